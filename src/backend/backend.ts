@@ -1,0 +1,79 @@
+import type { Bindings, Field, FieldRecord, Kernel, Operation, ScalarRecord, Scalars, Shape } from "./kernel.js";
+
+export type Values = Float32Array | Float64Array;
+
+export interface Adapter {
+  readonly name: string;
+  /** A WebGPU adapter that runs on the CPU. Its times say nothing about a GPU's. */
+  readonly software: boolean;
+}
+
+export interface Limits {
+  /** The largest single field. */
+  readonly fieldBytes: number;
+  /** All fields together; Infinity where the platform does not tell. */
+  readonly totalBytes: number;
+}
+
+/** Running totals since the backend was made. Unlike times, they carry over from one device to another. */
+export interface Counters {
+  dispatches: number;
+  bytesMoved: number;
+  submits: number;
+  readbacks: number;
+  /** Fields, readers and bound operations made. */
+  allocations: number;
+  /** Bytes in fields that have not been released. */
+  bytesHeld: number;
+}
+
+/** Reads one field again and again through a buffer of its own. One reading may be under way at a time. */
+export interface Reader<V extends Values = Values> {
+  /** The field as the operations run so far leave it. The array is reused by the next reading. */
+  read(): Promise<V>;
+  dispose(): void;
+}
+
+/** Allocates, writes, runs kernels and reads. Writes, runs and reads take effect in the order of their calls. */
+export interface Backend {
+  readonly kind: "cpu" | "gpu";
+  readonly adapter: Adapter;
+  /** Bytes a value: 8 on the CPU, 4 on the GPU. */
+  readonly precision: 4 | 8;
+  readonly limits: Limits;
+  readonly counters: Readonly<Counters>;
+  /** A new field of zeros. */
+  field(shape: Shape): Field;
+  release(field: Field): void;
+  /** Overwrites the start of a field. `values` may be reused at once. */
+  write(field: Field, values: ArrayLike<number>): void;
+  read(field: Field): Promise<Values>;
+  /** @internal */
+  reader(field: Field): Reader;
+  /** @internal */
+  bind<F extends FieldRecord, S extends ScalarRecord>(
+    kernel: Kernel<F, S>,
+    fields: Bindings<F>,
+    scalars: Scalars<S>,
+  ): Operation<S>;
+  /** @internal Await this between steps: it bounds the work in flight, and lets timers and signals through. */
+  pace(): Promise<void>;
+  /** Resolves when all work so far is done, and rejects with a DeviceError if any of it failed. */
+  finish(): Promise<void>;
+  dispose(): void;
+}
+
+export function zeroCounters(): Counters {
+  return { dispatches: 0, bytesMoved: 0, submits: 0, readbacks: 0, allocations: 0, bytesHeld: 0 };
+}
+
+/** The distance from 1 to the next number of the backend's type. */
+export function epsilonOf(backend: Backend): number {
+  return backend.precision === 8 ? 2 ** -52 : 2 ** -23;
+}
+
+/** How every output names a backend. */
+export function describeBackend({ kind, adapter }: Pick<Backend, "kind" | "adapter">): string {
+  if (kind === "cpu") return "CPU, float64";
+  return `WebGPU, f32, ${adapter.name}${adapter.software ? " (a software adapter, not a GPU)" : ""}`;
+}
