@@ -1,0 +1,148 @@
+import operandsShader from "../../shaders/banded/operands.wgsl?raw";
+import sweepShader from "../../shaders/banded/sweep.wgsl?raw";
+import { defineKernel, type Field, type Operation } from "../backend/kernel.js";
+import { runAll, type Workspace } from "../backend/workspace.js";
+import { invertBlock } from "./blocks.js";
+import { type Algorithm, type Bands, columnOf, firstRow, flush, type Lines, type Operands } from "./layout.js";
+import { sweep } from "./sweep.js";
+
+/** Points that a thread sweeps in one dispatch: llvmpipe ends a shader's loops after 65535 iterations. */
+const LONGEST_SEGMENT = 8192;
+/** Rows swept in one dispatch along y, so that the threads find their neighbours' rows still in the cache. */
+const ROWS = 64;
+
+const sweepKernel = defineKernel({
+  name: "sweep",
+  fields: { factors: "in", u: "inout", v: "inout?", sumU: "inout?", sumV: "inout?" },
+  scalars: {
+    n: "i32",
+    lines: "i32",
+    step: "i32",
+    pitch: "i32",
+    start: "i32",
+    end: "i32",
+    down: "i32",
+    up: "i32",
+    reach: "const",
+    border: "const",
+    oneMatrix: "flag",
+  },
+  shader: operandsShader + sweepShader,
+  threads: ({ lines }) => [lines, 1],
+  traffic: ({ lines, start, end, down, up, reach, border, oneMatrix }, { v, sumU }) => {
+    const values = (v ? 2 : 1) * lines * (2 * down + (sumU ? 3 : 2) * up);
+    const factors = (oneMatrix ? 1 : lines) * ((reach + border) * (down + up) + down);
+    return (end - start) * (values + factors);
+  },
+  cpu({ factors, u, v, sumU, sumV }, scalars) {
+    sweep(factors, u, sumU, scalars);
+    if (v.length > 0) sweep(factors, v, sumV, scalars);
+  },
+});
+
+/**
+ * Thomas's algorithm: LU without pivoting, one line a thread. On a periodic line the last `reach` unknowns form a
+ * border, whose rows and columns fill in. The record of a point holds its row of L, the inverse pivot and its row of U;
+ * then its entries in the border's columns, and in the border's rows. The border's own records hold, in the place of
+ * the columns, the inverse of its Schur complement.
+ */
+export class Thomas implements Algorithm {
+  private readonly border: number;
+  private readonly width: number;
+  private readonly factors: Field;
+  private readonly kept: Float64Array | undefined;
+  private readonly passes: Operation[];
+
+  constructor(
+    private readonly space: Workspace,
+    private readonly layout: Lines,
+    operands: Operands,
+  ) {
+    const { n, lines, step, pitch, reach, periodic, shared } = layout;
+    const border = periodic && n > 1 ? reach : 0;
+    this.border = border;
+    this.width = 2 * reach + 1 + 2 * border;
+    const factors = space.field([this.width * n, shared ? 1 : lines]);
+    this.factors = factors;
+    this.kept = shared ? new Float64Array(factors.length) : undefined;
+
+    const inner = n - border;
+    const length = space.backend.kind === "cpu" ? n : step >= ROWS ? ROWS : LONGEST_SEGMENT;
+    const last = Math.max(0, Math.ceil(inner / length) - 1);
+    const pass = (segment: number, down: number, up: number): Operation => {
+      const range = { start: segment * length, end: Math.min(inner, (segment + 1) * length), down, up };
+      const scalars = { n, lines, step, pitch, ...range, reach, border, oneMatrix: shared };
+      return space.bind(sweepKernel, { factors, ...operands }, scalars);
+    };
+    const before = Array.from({ length: last }, (_, segment) => segment);
+    this.passes = [
+      ...before.map((k) => pass(k, 1, 0)),
+      pass(last, 1, 1),
+      ...before.reverse().map((k) => pass(k, 0, 1)),
+    ];
+  }
+
+  factorise(bands: Bands): void {
+    const { lines, step, pitch, shared } = this.layout;
+    const table = this.kept?.fill(0) ?? new Float64Array(this.factors.length);
+    for (let line = 0; line < (shared ? 1 : lines); line++) {
+      const first = this.width * line * pitch;
+      const stride = this.width * (shared ? 1 : step);
+      this.scatter(bands, line, table, first, stride);
+      this.eliminate(table, first, stride);
+    }
+    this.space.backend.write(this.factors, table);
+  }
+
+  run(): void {
+    runAll(this.passes);
+  }
+
+  /** Puts each entry of a line's matrix in the place of the factor that it becomes. */
+  private scatter(bands: Bands, line: number, table: Float64Array, first: number, stride: number): void {
+    const { layout, border } = this;
+    const { n, reach } = layout;
+    const inner = n - border;
+    const columns = 2 * reach + 1;
+    for (let k = 0; k < columns; k++) {
+      const band = bands[k];
+      const from = firstRow(band, n, line);
+      for (let i = 0; i < n; i++) {
+        const j = columnOf(layout, i, k);
+        if (j >= inner) table[first + i * stride + columns + j - inner] += band[from + i];
+        else if (j >= 0 && i >= inner) table[first + j * stride + columns + border + i - inner] += band[from + i];
+        else if (j >= 0) table[first + i * stride + reach + j - i] += band[from + i];
+      }
+    }
+  }
+
+  private eliminate(table: Float64Array, first: number, stride: number): void {
+    const { border } = this;
+    const { n, reach } = this.layout;
+    const inner = n - border;
+    // Offsets count from a record's diagonal.
+    const columns = reach + 1;
+    const rows = columns + border;
+    const corner = first + inner * stride + reach + columns;
+    for (let i = 0, at = first + reach; i < inner; i++, at += stride) {
+      for (let back = Math.min(reach, i); back > 0; back--) {
+        const above = at - back * stride;
+        const entry = table[at - back];
+        for (let k = 1; k <= reach; k++) table[at - back + k] -= entry * table[above + k];
+        for (let k = 0; k < border; k++) {
+          table[at + columns + k] -= entry * table[above + columns + k];
+          table[at + rows + k] -= table[above + rows + k] * table[above + back];
+        }
+      }
+      const pivot = table[at];
+      for (let k = -reach; k < rows; k++) table[at + k] = flush(table[at + k] / pivot);
+      table[at] = 1 / pivot;
+      for (let k = 0; k < border; k++) {
+        if (flush(table[at + rows + k] / pivot) === 0) table[at + rows + k] = 0;
+        for (let j = 0; j < border; j++)
+          table[corner + k * stride + j] -= table[at + rows + k] * table[at + columns + j];
+      }
+    }
+    if (border > 0) invertBlock(table, corner, stride, border);
+  }
+}

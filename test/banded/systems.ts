@@ -1,0 +1,26 @@
+import { noise } from "../../src/math/random.js";
+
+/** Seeded bands of order-one entries, with a diagonal of either sign that outweighs the rest of its row. */
+export function dominantBands(count, rows, seed) {
+  const bands = Array.from({ length: count }, (_, k) => noise(rows, 8 * seed + k));
+  const middle = (count - 1) / 2;
+  bands[middle] = bands[middle].map((value) => value + (value < 0 ? -1 : 1) * (count - 0.5));
+  return bands;
+}
+
+/** The largest |A x − b|, straight from the definition. `at(line, i)` says where an unknown lies. */
+export function residual({ bands, n, lines, periodic, at = (line, i) => line * n + i }, x, b) {
+  let largest = 0;
+  for (let line = 0; line < lines; line++) {
+    for (let i = 0; i < n; i++) {
+      let sum = -b[at(line, i)];
+      for (let k = 0; k < bands.length; k++) {
+        const j = i + k - (bands.length - 1) / 2;
+        const entry = bands[k][bands[k].length === n ? i : line * n + i];
+        if (periodic || (j >= 0 && j < n)) sum += entry * x[at(line, (j + 2 * n) % n)];
+      }
+      largest = Math.max(largest, Math.abs(sum));
+    }
+  }
+  return largest;
+}
