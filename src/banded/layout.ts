@@ -46,3 +46,18 @@ export function columnOf({ n, reach, periodic }: Lines, i: number, k: number): n
 export function flush(multiplier: number): number {
   return Math.abs(multiplier) < 1e-30 ? 0 : multiplier;
 }
+
+/** By how much the diagonal outweighs the rest of its row, as a share of itself, in the worst row of a line. */
+export function dominanceOf(layout: Lines, bands: Bands, line: number): number {
+  const { n, reach } = layout;
+  let least = 1;
+  for (let i = 0; i < n; i++) {
+    let rest = 0;
+    for (let k = 0; k < bands.length; k++) {
+      if (k !== reach && columnOf(layout, i, k) >= 0) rest += Math.abs(bands[k][firstRow(bands[k], n, line) + i]);
+    }
+    const diagonal = Math.abs(bands[reach][firstRow(bands[reach], n, line) + i]);
+    least = Math.min(least, diagonal > 0 ? 1 - rest / diagonal : Number.NEGATIVE_INFINITY);
+  }
+  return least;
+}

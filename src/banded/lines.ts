@@ -1,6 +1,9 @@
-import type { Field } from "../backend/kernel.js";
+import type { Backend } from "../backend/backend.js";
+import type { Field, Shape } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
-import type { Algorithm, Lines } from "./layout.js";
+import { type Algorithm, type Bands, dominanceOf, type Lines } from "./layout.js";
+import { Pivoting } from "./pivoting.js";
+import { CyclicReduction } from "./reduction.js";
 import { Thomas } from "./thomas.js";
 
 export interface LineOptions {
@@ -17,27 +20,65 @@ export interface LineOptions {
   algorithm?: "cyclic-reduction" | "thomas";
 }
 
-/** Solves a banded system along every line of one or two fields. */
-export class LineSolver {
-  private readonly algorithm: Algorithm;
+/** Rounding may leave a weakly dominant row this far short. */
+const WEAKLY_DOMINANT = -1e-14;
 
-  constructor(space: Workspace, { fields, along, bands, periodic, shared, addTo }: LineOptions) {
-    const [nx, ny] = fields[0].shape;
-    const place = along === "x" ? { n: nx, lines: ny, step: 1, pitch: nx } : { n: ny, lines: nx, step: nx, pitch: 1 };
-    const layout: Lines = { ...place, reach: bands === 3 ? 1 : 2, periodic, shared };
-    this.algorithm = new Thomas(space, layout, { u: fields[0], v: fields[1], sumU: addTo?.[0], sumV: addTo?.[1] });
+/** The lines of a field. */
+export function linesOf([nx, ny]: Shape, options: Omit<LineOptions, "fields">): Lines {
+  const { along, bands, periodic, shared } = options;
+  const place = along === "x" ? { n: nx, lines: ny, step: 1, pitch: nx } : { n: ny, lines: nx, step: nx, pitch: 1 };
+  return { ...place, reach: bands === 3 ? 1 : 2, periodic, shared };
+}
+
+/** A GPU needs the parallelism of cyclic reduction. On a CPU's few cores, Thomas's algorithm does less work. */
+function fastestOn({ kind, adapter }: Backend): LineOptions["algorithm"] {
+  return kind === "gpu" && !adapter.software ? "cyclic-reduction" : "thomas";
+}
+
+/**
+ * Solves a banded system along every line of one or two fields. Unless an algorithm is named, the CPU backend pivots
+ * when the matrix is not diagonally dominant. Nothing here checks the matrix: checked.ts does that for callers.
+ */
+export class LineSolver {
+  private readonly layout: Lines;
+  private readonly plain: Algorithm;
+  private readonly pivoting: (() => Algorithm) | undefined;
+  private current: Algorithm;
+
+  constructor(space: Workspace, options: LineOptions) {
+    const { fields, addTo, algorithm } = options;
+    const layout = linesOf(fields[0].shape, options);
+    const operands = { u: fields[0], v: fields[1], sumU: addTo?.[0], sumV: addTo?.[1] };
+    const Plain = (algorithm ?? fastestOn(space.backend)) === "thomas" ? Thomas : CyclicReduction;
+    this.layout = layout;
+    this.current = this.plain = new Plain(space, layout, operands);
+    if (space.backend.kind === "cpu" && !algorithm) {
+      let made: Algorithm | undefined;
+      this.pivoting = () => (made ??= new Pivoting(space, layout, operands));
+      // A shared matrix changes while stepping, when nothing may be allocated.
+      if (layout.shared) this.pivoting();
+    }
   }
 
   /**
    * Takes the bands, lowest first: n rows each if shared, else line after line. It works in float64 on the host, and
    * with shared bands allocates nothing.
    */
-  factorise(bands: readonly Float64Array[]): void {
-    this.algorithm.factorise(bands);
+  factorise(bands: Bands): void {
+    this.current = this.pivoting && !this.isDominant(bands) ? this.pivoting() : this.plain;
+    this.current.factorise(bands);
   }
 
   /** Records the solve. */
   run(): void {
-    this.algorithm.run();
+    this.current.run();
+  }
+
+  private isDominant(bands: Bands): boolean {
+    const { layout } = this;
+    for (let line = 0; line < (layout.shared ? 1 : layout.lines); line++) {
+      if (dominanceOf(layout, bands, line) < WEAKLY_DOMINANT) return false;
+    }
+    return true;
   }
 }

@@ -1,4 +1,5 @@
 // The float64 loops of Thomas's algorithm. thomas.ts describes the table of factors.
+import { backwardFourLines, backwardFourRows, forwardFourLines, forwardFourRows } from "./unrolled.js";
 
 /** A dispatch: points `start` to `end` of every line, forward if `down` and then backward if `up`. */
 export interface Sweep {
@@ -16,77 +17,138 @@ export interface Sweep {
   readonly oneMatrix: boolean;
 }
 
-/** Lines along x that advance together, so that none waits for its own last result. */
-const GROUP = 4;
+type Values = Float64Array;
 
-/** Sweeps the lines of `x`. If `sum` is not empty, it takes the solution, and `x` is left with work in progress. */
-export function sweep(factors: Float64Array, x: Float64Array, sum: Float64Array, plan: Sweep): void {
-  const { n, lines, step, end, down, up, border } = plan;
-  const group = step === 1 ? GROUP : lines;
-  for (let first = 0; first < lines; first += group) {
-    const last = Math.min(lines, first + group);
-    if (down) forward(factors, x, plan, first, last);
-    if (down && border > 0 && end === n - border) solveBorder(factors, x, sum, plan, first, last);
-    if (up) backward(factors, x, sum, plan, first, last);
+/** Solves the lines of `x` in place, and adds the solution to `sum` unless that is empty. */
+export function sweep(factors: Values, x: Values, sum: Values, plan: Sweep): void {
+  if (plan.step === 1) sweepAlongX(factors, x, sum, plan);
+  else sweepAlongY(factors, x, sum, plan);
+}
+
+/** A few lines at a time, down and up again while they are in the cache. */
+function sweepAlongX(factors: Values, x: Values, sum: Values, plan: Sweep): void {
+  const { lines, down, up, border } = plan;
+  const unrolled = plan.oneMatrix && plan.reach === 1 ? lines - (lines % 4) : 0;
+  for (let line = 0; line < lines; ) {
+    const four = line < unrolled;
+    const next = line + (four ? 4 : 1);
+    if (down) (four ? forwardFourLines : forwardLine)(factors, x, plan, line);
+    if (border > 0) closeRing(factors, x, sum, plan, line, next);
+    if (up) (four ? backwardFourLines : backwardLine)(factors, x, sum, plan, line);
+    line = next;
   }
 }
 
-function forward(factors: Float64Array, x: Float64Array, plan: Sweep, first: number, last: number): void {
-  const { n, step, pitch, start, end, reach, border, oneMatrix } = plan;
-  const width = 2 * reach + 1 + 2 * border;
-  for (let i = start; i < end; i++) {
-    const toBorder = (n - border - i) * step;
-    for (let line = first, at = first * pitch + i * step; line < last; line++, at += pitch) {
-      const f = width * (oneMatrix ? i : at) + reach;
-      let y = factors[f] * x[at];
-      if (i > 0) y -= factors[f - 1] * x[at - step];
-      if (reach > 1 && i > 1) y -= factors[f - 2] * x[at - 2 * step];
-      x[at] = y;
-      for (let k = 0; k < border; k++) x[at + toBorder + k * step] -= factors[f + reach + 1 + border + k] * y;
-    }
+/** Whole rows at a time. */
+function sweepAlongY(factors: Values, x: Values, sum: Values, plan: Sweep): void {
+  const { n, lines, start, end, down, up, border } = plan;
+  const unrolled = plan.oneMatrix && plan.reach === 1;
+  for (let i = start; down && i < end; ) {
+    const four = unrolled && i > 0 && i + 4 <= end;
+    (four ? forwardFourRows : forwardRow)(factors, x, plan, i);
+    i += four ? 4 : 1;
+  }
+  if (border > 0) closeRing(factors, x, sum, plan, 0, lines);
+  for (let i = end - 1; up && i >= start; ) {
+    const four = unrolled && i < n - border - 1 && i - 3 >= start;
+    (four ? backwardFourRows : backwardRow)(factors, x, sum, plan, i);
+    i -= four ? 4 : 1;
   }
 }
 
-function solveBorder(
-  factors: Float64Array,
-  x: Float64Array,
-  sum: Float64Array,
-  { n, step, pitch, reach, border, oneMatrix }: Sweep,
-  first: number,
-  last: number,
-): void {
-  for (let line = first; line < last; line++) {
-    const at = line * pitch + (n - border) * step;
+function forwardLine(factors: Values, x: Values, plan: Sweep, line: number): void {
+  const { pitch, start, end, reach, border, oneMatrix } = plan;
+  const width = 2 * (reach + border) + 1;
+  const origin = line * pitch;
+  let y1 = start > 0 ? x[origin + start - 1] : 0;
+  let y2 = start > 1 ? x[origin + start - 2] : 0;
+  let f = width * (oneMatrix ? start : origin + start) + reach;
+  for (let at = origin + start; at < origin + end; at++, f += width) {
+    let y = factors[f] * x[at];
+    if (reach > 1) y -= factors[f - 2] * y2;
+    y2 = y1;
+    x[at] = y1 = y - factors[f - 1] * y1;
+  }
+}
+
+function backwardLine(factors: Values, x: Values, sum: Values, plan: Sweep, line: number): void {
+  const { n, pitch, start, end, reach, border, oneMatrix } = plan;
+  const width = 2 * (reach + border) + 1;
+  const origin = line * pitch;
+  const add = sum.length > 0;
+  let x1 = end < n - border ? x[origin + end] : 0;
+  let x2 = end + 1 < n - border ? x[origin + end + 1] : 0;
+  let f = width * ((oneMatrix ? end : origin + end) - 1) + reach;
+  for (let at = origin + end - 1; at >= origin + start; at--, f -= width) {
+    let y = x[at];
+    if (reach > 1) y -= factors[f + 2] * x2;
+    x2 = x1;
+    x[at] = x1 = y - factors[f + 1] * x1;
+    if (add) sum[at] += x1;
+  }
+}
+
+function forwardRow(factors: Values, x: Values, { step, reach, border, oneMatrix }: Sweep, i: number): void {
+  const width = 2 * (reach + border) + 1;
+  const known = Math.min(reach, i);
+  const across = oneMatrix ? 0 : width;
+  const end = (i + 1) * step;
+  for (let at = i * step, f = width * (oneMatrix ? i : at) + reach; at < end; at++, f += across) {
+    let y = factors[f] * x[at];
+    if (known > 0) y -= factors[f - 1] * x[at - step];
+    if (known > 1) y -= factors[f - 2] * x[at - 2 * step];
+    x[at] = y;
+  }
+}
+
+function backwardRow(factors: Values, x: Values, sum: Values, plan: Sweep, i: number): void {
+  const { n, step, reach, border, oneMatrix } = plan;
+  const width = 2 * (reach + border) + 1;
+  const known = Math.min(reach, n - border - 1 - i);
+  const across = oneMatrix ? 0 : width;
+  const end = (i + 1) * step;
+  const add = sum.length > 0;
+  for (let at = i * step, f = width * (oneMatrix ? i : at) + reach; at < end; at++, f += across) {
+    let y = x[at];
+    if (known > 0) y -= factors[f + 1] * x[at + step];
+    if (known > 1) y -= factors[f + 2] * x[at + 2 * step];
+    x[at] = y;
+    if (add) sum[at] += y;
+  }
+}
+
+/** Between the two sweeps of periodic lines: feeds the border, solves for it, and takes it out of the other rows. */
+function closeRing(factors: Values, x: Values, sum: Values, plan: Sweep, first: number, last: number): void {
+  const { n, step, pitch, end, down, up, reach, border, oneMatrix } = plan;
+  const inner = n - border;
+  if (down) couple(factors, x, plan, first, last, true);
+  for (let line = first; down && end === inner && line < last; line++) {
+    const at = line * pitch + inner * step;
     const r0 = x[at];
     const r1 = border > 1 ? x[at + step] : 0;
     for (let k = 0, to = at; k < border; k++, to += step) {
-      const f = (4 * reach + 1) * (oneMatrix ? n - border + k : to) + 2 * reach + 1;
+      const f = (4 * reach + 1) * (oneMatrix ? inner + k : to) + 2 * reach + 1;
       x[to] = factors[f] * r0 + (border > 1 ? factors[f + 1] * r1 : 0);
       if (sum.length > 0) sum[to] += x[to];
     }
   }
+  if (up) couple(factors, x, plan, first, last, false);
 }
 
-function backward(
-  factors: Float64Array,
-  x: Float64Array,
-  sum: Float64Array,
-  { n, step, pitch, start, end, reach, border, oneMatrix }: Sweep,
-  first: number,
-  last: number,
-): void {
-  const width = 2 * reach + 1 + 2 * border;
-  const add = sum.length > 0;
-  for (let i = end - 1; i >= start; i--) {
-    const ahead = n - border - i;
-    for (let line = first, at = first * pitch + i * step; line < last; line++, at += pitch) {
-      const f = width * (oneMatrix ? i : at) + reach;
-      let value = x[at];
-      for (let k = 0; k < border; k++) value -= factors[f + reach + 1 + k] * x[at + (ahead + k) * step];
-      if (reach > 1 && ahead > 2) value -= factors[f + 2] * x[at + 2 * step];
-      if (ahead > 1) value -= factors[f + 1] * x[at + step];
-      x[at] = value;
-      if (add) sum[at] += value;
+/** Applies the border's rows or its columns. In a dominant matrix all but their ends have decayed to zero. */
+function couple(factors: Values, x: Values, plan: Sweep, first: number, last: number, toBorder: boolean): void {
+  const { n, step, pitch, start, end, reach, border, oneMatrix } = plan;
+  const width = 4 * reach + 1;
+  for (let k = 0; k < border; k++) {
+    const slot = 2 * reach + 1 + (toBorder ? border : 0) + k;
+    const edge = n - border + k;
+    for (let i = start; i < end; i++) {
+      if (oneMatrix && factors[width * i + slot] === 0) continue;
+      const to = (toBorder ? edge : i) * step;
+      const from = (toBorder ? i : edge) * step;
+      for (let line = first, origin = first * pitch; line < last; line++, origin += pitch) {
+        x[origin + to] -= factors[width * (oneMatrix ? i : origin + i * step) + slot] * x[origin + from];
+      }
     }
   }
 }

@@ -10,6 +10,10 @@ import { sweep } from "./sweep.js";
 const LONGEST_SEGMENT = 8192;
 /** Rows swept in one dispatch along y, so that the threads find their neighbours' rows still in the cache. */
 const ROWS = 64;
+/** Small workgroups, so that a software adapter finds work for all its cores. */
+const LANES = 16;
+/** Lines to a thread, where they share their factors. */
+const BUNDLE = 4;
 
 const sweepKernel = defineKernel({
   name: "sweep",
@@ -25,10 +29,12 @@ const sweepKernel = defineKernel({
     up: "i32",
     reach: "const",
     border: "const",
+    bundle: "const",
     oneMatrix: "flag",
   },
   shader: operandsShader + sweepShader,
-  threads: ({ lines }) => [lines, 1],
+  lanes: LANES,
+  threads: ({ lines, bundle }) => [Math.ceil(lines / (bundle * LANES)), 1],
   traffic: ({ lines, start, end, down, up, reach, border, oneMatrix }, { v, sumU }) => {
     const values = (v ? 2 : 1) * lines * (2 * down + (sumU ? 3 : 2) * up);
     const factors = (oneMatrix ? 1 : lines) * ((reach + border) * (down + up) + down);
@@ -68,10 +74,11 @@ export class Thomas implements Algorithm {
 
     const inner = n - border;
     const length = space.backend.kind === "cpu" ? n : step >= ROWS ? ROWS : LONGEST_SEGMENT;
+    const bundle = shared && lines >= BUNDLE ? BUNDLE : 1;
     const last = Math.max(0, Math.ceil(inner / length) - 1);
     const pass = (segment: number, down: number, up: number): Operation => {
       const range = { start: segment * length, end: Math.min(inner, (segment + 1) * length), down, up };
-      const scalars = { n, lines, step, pitch, ...range, reach, border, oneMatrix: shared };
+      const scalars = { n, lines, step, pitch, ...range, reach, border, bundle, oneMatrix: shared };
       return space.bind(sweepKernel, { factors, ...operands }, scalars);
     };
     const before = Array.from({ length: last }, (_, segment) => segment);

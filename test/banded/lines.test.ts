@@ -9,6 +9,17 @@ import { dominantBands, residual } from "./systems.js";
 const backends = useBackends();
 const TOLERANCE = { cpu: 1e-13, gpu: 1e-5 };
 
+const FORM = {
+  n: fc.constantFrom(1, 2, 3, 4, 5, 6, 7, 31, 64, 65, 66, 67, 129, 257, 1031, 2051),
+  lines: fc.constantFrom(1, 2, 5, 17, 67),
+  along: fc.constantFrom("x", "y"),
+  bands: fc.constantFrom(3, 5),
+  periodic: fc.boolean(),
+  shared: fc.boolean(),
+  count: fc.constantFrom(1, 2),
+  add: fc.boolean(),
+};
+
 /** Solves rough right-hand sides, and returns the solutions and their largest residual. */
 async function solve(backend, { n, lines, count = 1, add = false, matrix, rhs, ...options }) {
   const space = new Workspace(backend);
@@ -31,24 +42,14 @@ async function solve(backend, { n, lines, count = 1, add = false, matrix, rhs, .
   return { solutions, worst: Math.max(...solutions.map((x, k) => residual(system, x, sides[k]))) };
 }
 
-describe.each(KINDS.flatMap((kind) => ["thomas"].map((algorithm) => [kind, algorithm])))(
+describe.each(KINDS.flatMap((kind) => ["thomas", "cyclic-reduction"].map((algorithm) => [kind, algorithm])))(
   "%s, %s",
   (kind, algorithm) => {
     test("dominant systems of every form are solved", async () => {
-      const forms = fc.record({
-        n: fc.constantFrom(1, 2, 3, 4, 5, 6, 7, 31, 64, 65, 66, 67, 129, 257, 1031),
-        lines: fc.constantFrom(1, 2, 5, 17, 67),
-        along: fc.constantFrom("x", "y"),
-        bands: fc.constantFrom(3, 5),
-        periodic: fc.boolean(),
-        shared: fc.boolean(),
-        count: fc.constantFrom(1, 2),
-        add: fc.boolean(),
-      });
       const solved = async (form) => {
         expect((await solve(backends[kind], { ...form, algorithm })).worst).toBeLessThan(TOLERANCE[kind]);
       };
-      await fc.assert(fc.asyncProperty(forms, solved), { seed: 1, numRuns: kind === "cpu" ? 600 : 40 });
+      await fc.assert(fc.asyncProperty(fc.record(FORM), solved), { seed: 1, numRuns: kind === "cpu" ? 600 : 40 });
     });
 
     test.each(["x", "y"])("along %s, an identity row keeps its zero, and a row (1, −1) copies", async (along) => {
@@ -63,3 +64,20 @@ describe.each(KINDS.flatMap((kind) => ["thomas"].map((algorithm) => [kind, algor
     });
   },
 );
+
+test("the CPU pivots, and so solves matrices with zeros on the diagonal", async () => {
+  const pivoted = async ({ zeros, ...form }) => {
+    // Swapping the rows of a dominant tridiagonal matrix in pairs makes a pentadiagonal one, as well conditioned.
+    const rows = form.shared ? form.n : form.n * form.lines;
+    const original = dominantBands(3, rows, form.n);
+    const matrix = Array.from({ length: 5 }, () => new Float64Array(rows));
+    for (let row = 0; row < rows; row++) {
+      const i = row % form.n;
+      const shift = i % 2 === 1 ? -1 : Number(i + 1 < form.n);
+      for (let k = 0; k < 3; k++) matrix[k + 1 + shift][row] = original[k][row + shift];
+      if (zeros && shift !== 0) matrix[2][row] = 0;
+    }
+    expect((await solve(backends.cpu, { ...form, bands: 5, matrix })).worst).toBeLessThan(TOLERANCE.cpu);
+  };
+  await fc.assert(fc.asyncProperty(fc.record({ ...FORM, zeros: fc.boolean() }), pivoted), { seed: 2, numRuns: 200 });
+});

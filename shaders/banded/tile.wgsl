@@ -1,0 +1,145 @@
+// Cyclic reduction of one tile in workgroup memory. src/banded/tiles.ts describes the passes and the factors.
+const TO_LEFT = 0;
+const TO_RIGHT = 1;
+const DIAGONAL = 2;
+const LOWER = 3;
+const UPPER = 4;
+
+// A column for each unknown of a node, and a row for each field.
+alias Node = mat2x2f;
+
+var<workgroup> cells: array<vec2f, room>;
+
+// A gap after every 32 cells spreads the power-of-two strides over the banks.
+fn cell(slot: i32, line: i32) -> i32 {
+  let k = slot * wide + line;
+  return k + (k >> 5);
+}
+
+fn fetch(node: i32, line: i32) -> Node {
+  var value = Node(cells[cell(node * size, line)], vec2f());
+  if (size > 1) { value[1] = cells[cell(node * size + 1, line)]; }
+  return value;
+}
+
+fn put(node: i32, line: i32, value: Node) {
+  cells[cell(node * size, line)] = value[0];
+  if (size > 1) { cells[cell(node * size + 1, line)] = value[1]; }
+}
+
+fn times(record: i32, block: i32, value: Node) -> Node {
+  let f = record + block * size * size;
+  if (size == 1) { return factors[f] * value; }
+  return value * mat2x2f(factors[f], factors[f + 1], factors[f + 2], factors[f + 3]);
+}
+
+// The slot and the line of the k-th value of a tile, in the order of memory.
+fn locate(k: i32, slots: i32) -> vec2i {
+  if (wide == 1 || args.step > 1) { return vec2i(k / wide, k % wide); }
+  return vec2i(k % slots, k / slots);
+}
+
+fn address(slot: i32, line: i32) -> i32 {
+  return line * args.pitch + (slot - i32(slot > args.hole)) * args.step;
+}
+
+#if ${edgesU}
+fn loadEdge(at: i32) -> vec2f {
+#if ${edgesV}
+  return vec2f(edgesU[at], edgesV[at]);
+#else
+  return vec2f(edgesU[at], 0.0);
+#endif
+}
+
+fn storeEdge(at: i32, value: vec2f) {
+  edgesU[at] = value.x;
+#if ${edgesV}
+  edgesV[at] = value.y;
+#endif
+}
+#endif
+
+fn run(group: i32, j: i32, lane: i32) {
+  let tiles = (args.nodes + args.span - 1) / args.span;
+  let bundles = (args.lines + wide - 1) / wide;
+  // Neighbouring workgroups take neighbouring memory.
+  let tile = select(group % tiles, group / bundles, args.step > 1);
+  let firstLine = wide * select(group / tiles, group % bundles, args.step > 1);
+  let base = tile * args.span;
+  let count = min(args.span, args.nodes - base);
+  let slots = count * size;
+  // LANES is a multiple of `wide`, so a lane keeps to one line while it reduces.
+  let own = lane % wide;
+  let line = min(firstLine + own, args.lines - 1);
+  let records = line * args.lineStride + base * args.nodeStride;
+
+  for (var k = lane; k < slots * wide; k += LANES) {
+    let place = locate(k, slots);
+    let slot = base * size + place.x;
+    var value = vec2f();
+    if (slot != args.hole && firstLine + place.y < args.lines) {
+      let at = address(slot, firstLine + place.y);
+      value = load(at);
+      if (args.carry > 0) { value += load(at + args.carry); }
+    }
+    cells[cell(place.x, place.y)] = value;
+  }
+  if (lane < wide) { put(count, own, Node()); }
+  workgroupBarrier();
+
+  var stride = 1;
+  for (; stride < count; stride *= 2) {
+    // Each node that stays gathers from the two that go. The tile's far end stands in for the first node past it.
+    for (var i = 2 * stride * (lane / wide); i - stride < count; i += 2 * stride * (LANES / wide)) {
+      var r = fetch(min(i, count), own);
+      if (i > 0) { r -= times(records + (i - stride) * args.nodeStride, TO_RIGHT, fetch(i - stride, own)); }
+      if (i + stride < count) { r -= times(records + (i + stride) * args.nodeStride, TO_LEFT, fetch(i + stride, own)); }
+      put(min(i, count), own, r);
+    }
+    workgroupBarrier();
+  }
+
+  if (lane < wide && firstLine + own < args.lines) {
+#if ${edgesU}
+    let left = (line * tiles + tile) * size;
+    let right = (line * tiles + (tile + 1) % tiles) * size;
+    for (var k = 0; k < size; k++) {
+      if (args.finish != 0) {
+        cells[cell(k, own)] = loadEdge(left + k);
+        cells[cell(slots + k, own)] = loadEdge(right + k);
+      } else {
+        storeEdge(left + k, cells[cell(k, own)]);
+        storeEdge(args.lines * tiles * size + right + k, cells[cell(slots + k, own)]);
+      }
+    }
+#else
+    let x = times(records, DIAGONAL, fetch(0, own) + fetch(count, own));
+    put(0, own, x);
+    put(count, own, x);
+#endif
+  }
+  if (args.finish == 0) { return; }
+  workgroupBarrier();
+
+  for (stride /= 2; stride > 0; stride /= 2) {
+    for (var i = stride * (2 * (lane / wide) + 1); i < count; i += 2 * stride * (LANES / wide)) {
+      let record = records + i * args.nodeStride;
+      let sides = times(record, LOWER, fetch(i - stride, own)) + times(record, UPPER, fetch(min(i + stride, count), own));
+      put(i, own, times(record, DIAGONAL, fetch(i, own)) - sides);
+    }
+    workgroupBarrier();
+  }
+
+  for (var k = lane; k < slots * wide; k += LANES) {
+    let place = locate(k, slots);
+    let slot = base * size + place.x;
+    if (slot != args.hole && firstLine + place.y < args.lines) {
+#if ${sumU}
+      add(address(slot, firstLine + place.y), cells[cell(place.x, place.y)]);
+#else
+      store(address(slot, firstLine + place.y), cells[cell(place.x, place.y)]);
+#endif
+    }
+  }
+}

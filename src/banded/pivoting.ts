@@ -1,0 +1,135 @@
+import { defineKernel, type Field, type Operation } from "../backend/kernel.js";
+import type { Workspace } from "../backend/workspace.js";
+import { type Algorithm, type Bands, columnOf, firstRow, type Lines, type Operands } from "./layout.js";
+
+/** A periodic line is folded, in the order 0, n − 1, 1, n − 2, …, which makes its matrix banded at twice the reach. */
+function unknownAt(place: number, n: number, folded: boolean): number {
+  if (!folded) return place;
+  return place & 1 ? n - 1 - (place >> 1) : place >> 1;
+}
+
+function placeOf(unknown: number, n: number, folded: boolean): number {
+  if (!folded) return unknown;
+  return 2 * unknown < n ? 2 * unknown : 2 * (n - unknown) - 1;
+}
+
+type Plan = Record<"n" | "lines" | "step" | "pitch" | "reach" | "lineStride", number> & { folded: boolean };
+
+function substitute(factors: Float64Array, x: Float64Array, sum: Float64Array, plan: Plan): void {
+  const { n, lines, step, pitch, reach, lineStride, folded } = plan;
+  const width = 3 * reach + 2;
+  for (let line = 0; line < lines; line++) {
+    const origin = line * pitch;
+    let f = line * lineStride;
+    for (let i = 0; i < n; i++, f += width) {
+      const at = origin + step * unknownAt(i, n, folded);
+      const swapped = origin + step * unknownAt(i + factors[f + width - 1], n, folded);
+      const y = x[swapped];
+      x[swapped] = x[at];
+      x[at] = y;
+      for (let k = Math.min(reach, n - 1 - i); k > 0; k--) {
+        x[origin + step * unknownAt(i + k, n, folded)] -= factors[f + k - 1] * y;
+      }
+    }
+    f += reach - width;
+    for (let i = n - 1; i >= 0; i--, f -= width) {
+      const at = origin + step * unknownAt(i, n, folded);
+      let y = x[at];
+      for (let k = Math.min(2 * reach, n - 1 - i); k > 0; k--) {
+        y -= factors[f + k] * x[origin + step * unknownAt(i + k, n, folded)];
+      }
+      x[at] = y / factors[f];
+      if (sum.length > 0) sum[at] += x[at];
+    }
+  }
+}
+
+/** For the CPU backend alone, so it has no shader. */
+const substitutionKernel = defineKernel({
+  name: "pivoted substitution",
+  fields: { factors: "in", u: "inout", v: "inout?", sumU: "inout?", sumV: "inout?" },
+  scalars: { n: "i32", lines: "i32", step: "i32", pitch: "i32", reach: "i32", lineStride: "i32", folded: "flag" },
+  shader: "",
+  threads: ({ lines }) => [lines, 1],
+  cpu({ factors, u, v, sumU, sumV }, plan) {
+    substitute(factors, u, sumU, plan);
+    if (v.length > 0) substitute(factors, v, sumV, plan);
+  },
+});
+
+/**
+ * LU with partial pivoting. The record of step i holds its multipliers, its row of U, which the swaps widen to twice
+ * the reach, and how far below i its pivot was found.
+ */
+export class Pivoting implements Algorithm {
+  private readonly reach: number;
+  private readonly factors: Field;
+  private readonly kept: Float64Array | undefined;
+  private readonly substitution: Operation;
+
+  constructor(
+    private readonly space: Workspace,
+    private readonly layout: Lines,
+    operands: Operands,
+  ) {
+    const { n, lines, step, pitch, periodic, shared } = layout;
+    const reach = layout.reach * (periodic ? 2 : 1);
+    const length = (3 * reach + 2) * n;
+    this.reach = reach;
+    this.factors = space.field([length, shared ? 1 : lines]);
+    this.kept = shared ? new Float64Array(length) : undefined;
+    const plan = { n, lines, step, pitch, reach, lineStride: shared ? 0 : length, folded: periodic };
+    this.substitution = space.bind(substitutionKernel, { factors: this.factors, ...operands }, plan);
+  }
+
+  factorise(bands: Bands): void {
+    const { layout, reach } = this;
+    const { n, periodic } = layout;
+    const [length, lines] = this.factors.shape;
+    const table = this.kept?.fill(0) ?? new Float64Array(this.factors.length);
+    for (let line = 0; line < lines; line++) {
+      // Entry (i, j) lies at origin + i × (width − 1) + j.
+      const origin = line * length + reach;
+      for (let k = 0; k < bands.length; k++) {
+        const from = firstRow(bands[k], n, line);
+        for (let i = 0; i < n; i++) {
+          const j = columnOf(layout, i, k);
+          if (j < 0) continue;
+          table[origin + placeOf(i, n, periodic) * (3 * reach + 1) + placeOf(j, n, periodic)] += bands[k][from + i];
+        }
+      }
+      this.eliminate(table, origin);
+    }
+    this.space.backend.write(this.factors, table);
+  }
+
+  run(): void {
+    this.substitution.run();
+  }
+
+  private eliminate(table: Float64Array, origin: number): void {
+    const { reach } = this;
+    const { n } = this.layout;
+    const down = 3 * reach + 1;
+    for (let i = 0, at = origin; i < n; i++, at += down + 1) {
+      const below = Math.min(reach, n - 1 - i);
+      let best = 0;
+      for (let k = 1; k <= below; k++) if (Math.abs(table[at + k * down]) > Math.abs(table[at + best * down])) best = k;
+      for (let j = at; j <= at + 2 * reach; j++) {
+        const entry = table[j + best * down];
+        table[j + best * down] = table[j];
+        table[j] = entry;
+      }
+      table[at + 2 * reach + 1] = best;
+      for (let k = 1; k <= below; k++) {
+        const multiplier = table[at + k * down] / table[at];
+        for (let j = at + 1; j <= at + 2 * reach; j++) {
+          const entry = table[j + k * down] - multiplier * table[j];
+          // The coupling between the two halves of a fold decays, and must not linger among the subnormal numbers.
+          table[j + k * down] = Math.abs(entry) < 1e-290 ? 0 : entry;
+        }
+        table[at - reach + k - 1] = multiplier;
+      }
+    }
+  }
+}
