@@ -1,0 +1,1 @@
+// Builds dist/hierflow-element.js and the demo.

@@ -1,0 +1,2 @@
+// Keys of `hierflow bifurcate`.
+export const bifurcationKeys = {};

@@ -1,0 +1,35 @@
+import type { Context, Equation, NestedEquation } from "../equations/equation.js";
+import { classical } from "./classical.js";
+import { depthOf, FEWEST_CELLS, MOST_DEPTH } from "./ladder.js";
+import type { Method } from "./method.js";
+import { Multilevel } from "./multilevel.js";
+import { VCycle } from "./v-cycle.js";
+
+/** The nearest numbers of cells that can be halved. */
+function nearestSizes(cells: number): string {
+  const sizes = [Math.floor, Math.ceil].map((round) => 2 * Math.max(FEWEST_CELLS, round(cells / 2)));
+  return [...new Set(sizes)].join(" or ");
+}
+
+/**
+ * The case's method for an equation, and its name. An equation that carries out a method itself, within its step, is
+ * stepped classically under that name.
+ */
+export function createMethod(context: Context, equation: Equation): { method: Method; name: string } {
+  const { method: name, multilevel } = context.case;
+  const plain = classical(context.space.backend, equation);
+  if (!equation.nesting || (name !== "multilevel" && name !== "v-cycle")) return { method: plain, name };
+
+  const deepest = Math.min(depthOf(equation.grid), multilevel?.depth ?? MOST_DEPTH);
+  if (deepest === 0) {
+    const { x, y } = equation.grid;
+    context.notify(
+      `A grid of ${x.cells} × ${y.cells} cells cannot be halved, so it runs classically. ` +
+        `The nearest that can have ${nearestSizes(x.cells)} cells along x, and ${nearestSizes(y.cells)} along y. ` +
+        "Multiples of 8 leave room for more levels.",
+    );
+    return { method: plain, name: "classical" };
+  }
+  const Nested = name === "multilevel" ? Multilevel : VCycle;
+  return { method: new Nested(context, equation as NestedEquation, deepest), name };
+}

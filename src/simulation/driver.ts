@@ -1,0 +1,209 @@
+import type { Context, Equation } from "../equations/equation.js";
+import type { Reading } from "../kernels/gauges.js";
+import type { Method, Plan } from "../methods/method.js";
+import type { Governor, GovernorMemory, Span } from "./governor.js";
+import { Snapshot } from "./snapshot.js";
+
+/** One cycle that has been checked and kept. */
+export interface CycleRecord {
+  /** At its end. */
+  readonly time: number;
+  /** The step of the finest grid. */
+  readonly dt: number;
+  /** The levels that it went down, and the time that it covered in steps of the finest grid. */
+  readonly depth: number;
+  readonly length: number;
+  /** The steps that it took on each level, from the finest down. */
+  readonly steps: readonly number[];
+  /** The equation's own figures at its end, such as `energy`. */
+  readonly diagnostics: Readonly<Record<string, number>>;
+}
+
+export interface AdvanceOptions {
+  /** Stops at the end of the cycle under way, and rejects with the signal's reason. The simulation can go on later. */
+  readonly signal?: AbortSignal;
+  /** Called for each cycle once it has been checked, which is one cycle after it ran. */
+  readonly onCycle?: (cycle: CycleRecord) => void;
+}
+
+/** How far a run has come. */
+export interface Clock {
+  readonly time: number;
+  /** Steps taken, on all levels. */
+  readonly steps: number;
+  /** Those steps in units of one on the finest grid: a step d levels down counts 4⁻ᵈ. */
+  readonly work: number;
+}
+
+interface Cycle extends Span {
+  readonly plan: Plan;
+  readonly before: Clock;
+}
+
+/** A cycle that has been recorded, and whose reading has not been acted on. */
+interface Pending {
+  readonly cycle: Cycle;
+  readonly snapshot: Snapshot;
+  readonly reading: Promise<Reading>;
+}
+
+/** All that a run remembers besides its state, as plain data that survives JSON. */
+export interface DriverMemory {
+  readonly clock: Clock;
+  readonly takenBack: number;
+  readonly governor: GovernorMemory;
+  readonly method: unknown;
+  readonly pending?: { readonly cycle: Cycle; readonly reading: readonly number[] };
+}
+
+/** Steps that miss a whole number by less than this share are not followed by a sliver. */
+const SLACK = 1e-9;
+
+/**
+ * Runs cycles. Each is read back while the next one runs, and taken back with it if it went wrong. The lag is always
+ * one cycle, whatever the timing, so a run repeats to the bit on one device.
+ */
+export class Driver {
+  clock: Clock = { time: 0, steps: 0, work: 0 };
+  /** Cycles that have been taken back. */
+  takenBack = 0;
+  private readonly snapshots: Snapshot[];
+  private pending: Pending | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly equation: Equation,
+    private readonly method: Method,
+    readonly governor: Governor,
+  ) {
+    this.snapshots = [new Snapshot(context, equation), new Snapshot(context, equation)];
+  }
+
+  /** On return, and after an abort or a SolutionError, the state is a checked one, at `clock.time`. */
+  async advanceTo(
+    target: number,
+    stopped: () => AbortSignal | undefined,
+    onCycle: AdvanceOptions["onCycle"],
+  ): Promise<void> {
+    const hasWork = (): boolean => this.clock.time < target && !this.governor.settled;
+    while (this.pending || hasWork()) {
+      const signal = stopped();
+      if (signal) {
+        // A good reading is held, not acted on, so that going on later gives the bits of an unbroken run.
+        await this.checkPending(undefined);
+        throw signal.reason;
+      }
+      const next = hasWork() ? await this.launch(target) : undefined;
+      if (!(await this.checkPending(next))) continue;
+      const record = this.pending && (await this.learn(this.pending));
+      this.pending = next;
+      if (next) this.commit(next.cycle);
+      if (record) onCycle?.(record);
+    }
+  }
+
+  /** Tells the driver that the state has been changed from outside. */
+  disturb(): void {
+    this.pending = undefined;
+    this.governor.memory.still = 0;
+    this.method.retreat();
+  }
+
+  async save(): Promise<DriverMemory> {
+    const { clock, takenBack, pending } = this;
+    const held = pending && { cycle: pending.cycle, reading: Array.from(await pending.reading) };
+    return structuredClone({
+      clock,
+      takenBack,
+      governor: this.governor.memory,
+      method: this.method.memory,
+      pending: held,
+    });
+  }
+
+  /** Call it once the state has been loaded. */
+  load(saved: DriverMemory): void {
+    const { clock, takenBack, governor, method, pending } = structuredClone(saved);
+    Object.assign(this, { clock, takenBack });
+    this.governor.memory = governor;
+    this.method.memory = method;
+    this.method.rebuild(clock.time);
+    // A held cycle has passed its check. On another backend it may fail it by a hair, and then keeps this state.
+    const [snapshot] = this.snapshots;
+    snapshot.save();
+    this.pending = pending && {
+      cycle: { ...pending.cycle, before: clock },
+      snapshot,
+      reading: Promise.resolve(Float64Array.from(pending.reading)),
+    };
+  }
+
+  /** Records the next cycle, and starts to read it. Nothing on the host changes. */
+  private async launch(target: number): Promise<Pending> {
+    const { equation, clock } = this;
+    const { dt: nominal, iterations, assessment } = this.governor.memory;
+    const available = Math.max(1, Math.ceil(((target - clock.time) / nominal) * (1 - SLACK)));
+    const dt = (target - clock.time) / available;
+    const plan = this.method.plan({ time: clock.time, dt, available, assessment });
+    const end = plan.length === available ? target : clock.time + plan.length * dt;
+    const snapshot = this.snapshots[this.pending?.snapshot === this.snapshots[0] ? 1 : 0];
+    if (equation.solver) equation.solver.iterations = iterations;
+    snapshot.save();
+    try {
+      await this.method.run(plan, clock.time, dt);
+      equation.measure(end);
+    } catch (error) {
+      snapshot.restore();
+      this.method.retreat();
+      throw error;
+    }
+    snapshot.compare();
+    const reading = this.context.panel.read();
+    // It is awaited a cycle later; a device that fails before then must not look like an unhandled rejection.
+    reading.catch(() => {});
+    return { cycle: { plan, before: clock, start: clock.time, end, dt, iterations }, snapshot, reading };
+  }
+
+  /** Waits for the pending cycle's reading. If the cycle went wrong, takes it back with `next` and returns false. */
+  private async checkPending(next: Pending | undefined): Promise<boolean> {
+    if (!this.pending) return true;
+    const { cycle, snapshot } = this.pending;
+    const reading = await this.pending.reading;
+    const assessment = this.equation.assess(reading);
+    const fault = this.governor.faultOf(cycle, assessment);
+    if (!fault && this.method.accepts(cycle.plan, cycle.dt, reading)) return true;
+
+    await next?.reading;
+    snapshot.restore();
+    this.clock = cycle.before;
+    this.pending = undefined;
+    this.takenBack++;
+    const isMethods = !fault || (cycle.plan.depth > 0 && fault === "blow-up");
+    this.method.retreat(isMethods ? cycle.plan : undefined);
+    if (!isMethods) this.governor.remedy(fault, cycle, assessment);
+    return false;
+  }
+
+  private async learn({ cycle, snapshot, reading: arriving }: Pending): Promise<CycleRecord> {
+    const { plan, dt, start, end } = cycle;
+    const reading = await arriving;
+    const assessment = this.equation.assess(reading);
+    const change = snapshot.change(reading);
+    this.governor.learn(cycle, assessment, change === undefined ? undefined : change / (end - start));
+    this.method.learn(plan, dt, reading);
+    return {
+      time: end,
+      dt,
+      depth: plan.depth,
+      length: plan.length,
+      steps: plan.steps,
+      diagnostics: assessment.diagnostics,
+    };
+  }
+
+  private commit({ plan, end }: Cycle): void {
+    const total = (weight: number): number => plan.steps.reduce((sum, count, d) => sum + count * weight ** d, 0);
+    this.clock = { time: end, steps: this.clock.steps + total(1), work: this.clock.work + total(1 / 4) };
+    this.method.commit(plan);
+  }
+}

@@ -1,0 +1,153 @@
+import { type Backend, epsilonOf } from "../backend/backend.js";
+import type { Assessment, Context, Equation } from "../equations/equation.js";
+import { LARGEST_VALUE } from "../equations/tabulate.js";
+import { SolutionError } from "../errors.js";
+
+/** The Courant number past which third-order Runge-Kutta is unstable. */
+const STABLE_COURANT = Math.sqrt(3);
+/** A step that follows the flow grows by this factor a cycle at most. */
+const GROWTH = 1.5;
+/** Times in a row that such a step is cut before a blow-up counts as real. */
+const MOST_CUTS = 6;
+/** Shares of the inner solver's tolerance: above the first it gets one more iteration, below the second one fewer. */
+const [RAISE, LOWER] = [0.5, 0.1];
+/** What an iteration is assumed to gain. */
+const CONTRACTION = 8;
+
+export type Fault = "blow-up" | "courant" | "solver";
+
+export interface GovernorMemory {
+  dt: number;
+  iterations: number;
+  assessment: Assessment;
+  /** Cuts of dt since the run last got past `troubleTime`. */
+  cuts: number;
+  troubleTime: number;
+  /** Cycles in a row that the inner solver has had to spare, and how many it takes to drop an iteration. */
+  calm: number;
+  patience: number;
+  /** Cycles in a row under `time.steady`, and whether any was over it. */
+  still: number;
+  moved: boolean;
+}
+
+/** A cycle, as far as the governor cares. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+  readonly dt: number;
+  readonly iterations: number;
+}
+
+const short = (value: number): number => Number(value.toPrecision(3));
+
+/** Sets the time step and the inner solver's effort from the readings, and tells when a run has failed or settled. */
+export class Governor {
+  memory: GovernorMemory;
+  private readonly backend: Backend;
+
+  constructor(
+    private readonly context: Context,
+    private readonly equation: Equation,
+    assessment: Assessment,
+  ) {
+    this.backend = context.space.backend;
+    const dt = context.case.time.dt ?? equation.stepSize(assessment, 0);
+    const iterations = equation.solver?.iterations ?? 0;
+    this.memory = { dt, iterations, assessment, cuts: 0, troubleTime: 0, calm: 0, patience: 1, still: 0, moved: false };
+  }
+
+  get settled(): boolean {
+    return this.memory.still >= 2 && (this.memory.moved || !this.equation.varies);
+  }
+
+  private get adaptive(): boolean {
+    return this.context.case.time.dt === undefined;
+  }
+
+  /** What is wrong with a cycle, if anything. It changes nothing. */
+  faultOf({ dt }: Span, { amplitude, frequency, solverError }: Assessment): Fault | undefined {
+    const before = this.memory.assessment;
+    const runsAway =
+      before.frequency * dt > 1 && frequency * dt > 5 * STABLE_COURANT && amplitude > 4 * before.amplitude;
+    if (!(amplitude < LARGEST_VALUE) || runsAway) return "blow-up";
+    if (this.adaptive && frequency * dt > Math.max(STABLE_COURANT, 1.1 * (this.context.case.time.cfl ?? 1)))
+      return "courant";
+    return solverError <= 1 ? undefined : "solver";
+  }
+
+  /** Prepares to run a faulty cycle again, or throws if nothing is left to try. */
+  remedy(fault: Fault, span: Span, assessment: Assessment): void {
+    const { memory, equation } = this;
+    if (fault === "solver" && equation.solver) {
+      const { mostIterations, name, advice } = equation.solver;
+      if (span.iterations >= mostIterations) {
+        const error = `after ${span.iterations} iterations its error is ${short(assessment.solverError)} times the tolerance`;
+        throw new SolutionError(`${name} did not converge after t = ${short(span.start)}: ${error}. ${advice}`);
+      }
+      const more = Math.ceil(Math.log(assessment.solverError / RAISE) / Math.log(CONTRACTION)) || mostIterations;
+      this.raise(span.iterations + more);
+      return;
+    }
+    memory.troubleTime = Math.max(memory.troubleTime, span.end);
+    const cut = fault === "courant" ? Math.max(span.dt / 8, equation.stepSize(assessment, span.start)) : span.dt / 2;
+    memory.dt = this.adaptive ? Math.min(cut, 0.8 * span.dt) : memory.dt;
+    if (this.adaptive && ++memory.cuts <= (fault === "courant" ? 4 : 1) * MOST_CUTS) return;
+    const safe = Math.min(span.dt / 2, equation.stepSize(memory.assessment, span.start));
+    const cure = this.adaptive
+      ? "a finer grid or more viscosity"
+      : "leave time.dt out so that the step follows the flow";
+    throw new SolutionError(
+      `The solution blew up between t = ${short(span.start)} and ${short(span.end)}, with dt = ${short(span.dt)}. ` +
+        `Try time.dt = ${Number(safe.toPrecision(2))}, or ${cure}. The last good state is that at t = ${short(span.start)}.`,
+    );
+  }
+
+  /** Takes in a good cycle. `rate` is the rms rate of change over it, if `time.steady` is set. */
+  learn(span: Span, assessment: Assessment, rate: number | undefined): void {
+    const { memory } = this;
+    memory.assessment = assessment;
+    if (span.end > memory.troubleTime) memory.cuts = 0;
+    if (this.adaptive) {
+      memory.dt = Math.min(this.equation.stepSize(assessment, span.end), memory.dt * (memory.cuts > 0 ? 1 : GROWTH));
+    } else if (assessment.frequency * span.dt > STABLE_COURANT) {
+      this.context.notify(
+        "time.dt gives a Courant number over 1.73, past which only viscosity keeps the scheme stable. " +
+          "Check the result against a run without time.dt.",
+      );
+    }
+    if (span.iterations === memory.iterations) this.tuneSolver(assessment.solverError);
+    if (rate !== undefined) this.watchRate(rate, span.dt);
+  }
+
+  private raise(iterations: number): void {
+    const { memory } = this;
+    memory.iterations = Math.min(this.equation.solver?.mostIterations ?? 0, Math.max(memory.iterations, iterations));
+    memory.patience = Math.min(64, 2 * memory.patience);
+    memory.calm = 0;
+  }
+
+  private tuneSolver(error: number): void {
+    const { memory } = this;
+    if (error > RAISE) this.raise(memory.iterations + 1);
+    memory.calm = error < LOWER ? memory.calm + 1 : 0;
+    if (memory.calm < memory.patience || memory.iterations <= 1) return;
+    memory.iterations--;
+    memory.calm = 0;
+  }
+
+  private watchRate(rate: number, dt: number): void {
+    const { memory } = this;
+    const wanted = this.context.case.time.steady ?? 0;
+    // A change of less than a rounding error a step is lost, so slower rates cannot be told from none.
+    const floor = (epsilonOf(this.backend) * memory.assessment.amplitude) / (4 * dt);
+    const isStill = rate < Math.max(wanted, floor);
+    memory.still = isStill ? memory.still + 1 : 0;
+    memory.moved ||= !isStill;
+    if (!this.settled || floor <= wanted) return;
+    const cure = this.backend.precision === 4 ? " The CPU backend can settle further." : "";
+    this.context.notify(
+      `time.steady is below what rounding resolves: the run stopped at a rate of ${floor.toPrecision(1)}.${cure}`,
+    );
+  }
+}
