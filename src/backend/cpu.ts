@@ -45,6 +45,11 @@ export class CpuBackend implements Backend {
     });
   }
 
+  /** A field's own values, for equations that run on the host alone. */
+  array(field: Field): Float64Array {
+    return this.store.get(field);
+  }
+
   release(field: Field): void {
     this.store.remove(field);
   }
