@@ -31,7 +31,7 @@ export function linesOf([nx, ny]: Shape, options: Omit<LineOptions, "fields">): 
 }
 
 /** A GPU needs the parallelism of cyclic reduction. On a CPU's few cores, Thomas's algorithm does less work. */
-function fastestOn({ kind, adapter }: Backend): LineOptions["algorithm"] {
+export function fastestOn({ kind, adapter }: Backend): LineOptions["algorithm"] {
   return kind === "gpu" && !adapter.software ? "cyclic-reduction" : "thomas";
 }
 
@@ -58,6 +58,11 @@ export class LineSolver {
       // A shared matrix changes while stepping, when nothing may be allocated.
       if (layout.shared) this.pivoting();
     }
+  }
+
+  /** Whether it pivots when a matrix needs that. */
+  get pivots(): boolean {
+    return this.pivoting !== undefined;
   }
 
   /**

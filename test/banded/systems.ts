@@ -24,3 +24,12 @@ export function residual({ bands, n, lines, periodic, at = (line, i) => line * n
   }
   return largest;
 }
+
+/** Bands with the same entries in every row. */
+export function constantBands(row, n) {
+  return row.map((entry) => new Float64Array(n).fill(entry));
+}
+
+export function distance(a, b) {
+  return a.reduce((largest, value, i) => Math.max(largest, Math.abs(value - b[i])), 0);
+}

@@ -1,0 +1,115 @@
+import type { Backend } from "../backend/backend.js";
+import type { Field } from "../backend/kernel.js";
+import { runAll, Workspace } from "../backend/workspace.js";
+import { checkField, checkKeys, Lease, refuse } from "../banded/arguments.js";
+import { InputError, SolutionError } from "../errors.js";
+import { Panel } from "../kernels/gauges.js";
+import { HUGE } from "../kernels/reduce.js";
+import { BASES, Split } from "./bases.js";
+import { countOf, gridOf, levelKernel, thresholdKernel } from "./levels.js";
+import { checkNesting, LEVEL_KEYS, type LevelOptions, type Nesting } from "./options.js";
+
+/** Of the coefficients of one level. */
+export interface LevelNorms {
+  readonly count: number;
+  readonly rms: number;
+  readonly max: number;
+}
+
+/** Transfers on one field, in place. All but `norms` only record work, and never wait for the device. */
+export interface Hierarchy {
+  /** S⁻¹: from values at the points to hierarchical coefficients. */
+  decompose(): void;
+  /** S: back again. */
+  recompose(): void;
+  /** Zeroes each detail that is under `epsilon`, unless a neighbour on its level is not. */
+  threshold(epsilon: number): void;
+  /** From level 0, the coarsest grid, to the finest details. */
+  norms(): Promise<LevelNorms[]>;
+  /** Frees the tables. The field stays the caller's. */
+  dispose(): void;
+}
+
+export function bindTransfers(
+  space: Workspace,
+  field: Field,
+  nesting: Nesting,
+): Pick<Hierarchy, "decompose" | "recompose"> {
+  const { basis, levels, periodic } = nesting;
+  const splits = Array.from(
+    { length: levels },
+    (_, depth) => new Split(space, field, periodic, depth, depth === levels - 1),
+  );
+  const steps = splits.flatMap((split) => BASES[basis](split));
+  const forward = steps.flatMap((step) => step.forward);
+  const inverse = steps.toReversed().flatMap((step) => step.inverse);
+  return { decompose: () => runAll(forward), recompose: () => runAll(inverse) };
+}
+
+export function checkEpsilon(epsilon: number): void {
+  if (!Number.isFinite(epsilon) || epsilon < 0) refuse("epsilon", "a finite number that is not negative", epsilon);
+}
+
+export function bindThreshold(
+  space: Workspace,
+  values: Field,
+  { shape, levels, periodic }: Nesting,
+): Hierarchy["threshold"] {
+  const [[nx, ny], [wrapsX, wrapsY]] = [shape, periodic.map(Number)];
+  const operation = space.bind(
+    thresholdKernel,
+    { values },
+    { nx, ny, coarsest: 2 ** levels, wrapsX, wrapsY, epsilon: 0 },
+  );
+  return (epsilon) => {
+    operation.scalars.epsilon = Math.min(epsilon, space.backend.precision === 4 ? 3.4e38 : Number.MAX_VALUE);
+    operation.run();
+  };
+}
+
+export function bindNorms(space: Workspace, values: Field, nesting: Nesting): Hierarchy["norms"] {
+  const panel = new Panel(space, nesting.levels + 1);
+  // The finest level first, so that the others reuse its scratch.
+  const gauges = Array.from({ length: nesting.levels + 1 }, (_, k) =>
+    panel.add(levelKernel, { values }, gridOf(nesting, nesting.levels - k)),
+  ).reverse();
+  let underWay = 0;
+  return async () => {
+    if (underWay === 2) throw new InputError("norms: two readings are under way; await one of them first");
+    runAll(gauges);
+    underWay++;
+    const reading = await panel.read().finally(() => underWay--);
+    return gauges.map((gauge, level) => {
+      const [count, squares, max] = [countOf(nesting, level), gauge.sum(reading), gauge.max(reading)];
+      if (max < Math.fround(HUGE) && Number.isFinite(squares)) return { count, rms: Math.sqrt(squares / count), max };
+      throw new SolutionError(`field: level ${level} holds values that are not finite, or too large to square`);
+    });
+  };
+}
+
+/** Prepares the transfers of a field, for callers who stay on the device. */
+export function createHierarchy(backend: Backend, field: Field, options: LevelOptions): Hierarchy {
+  checkField(backend, field);
+  checkKeys(options, LEVEL_KEYS);
+  const nesting = checkNesting({ ...options, shape: field.shape });
+  const space = new Workspace(backend);
+  const lease = new Lease(space, "hierarchy");
+  try {
+    const { decompose, recompose } = bindTransfers(space, field, nesting);
+    const threshold = bindThreshold(space, field, nesting);
+    const norms = bindNorms(space, field, nesting);
+    return {
+      decompose: lease.guard(decompose),
+      recompose: lease.guard(recompose),
+      threshold: lease.guard((epsilon: number) => {
+        checkEpsilon(epsilon);
+        threshold(epsilon);
+      }),
+      norms: lease.guard(norms),
+      dispose: lease.dispose,
+    };
+  } catch (error) {
+    space.dispose();
+    throw error;
+  }
+}
