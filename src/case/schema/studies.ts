@@ -1,10 +1,47 @@
 // Keys of reaction-diffusion, Kuramoto-Sivashinsky and KdV.
-import { integer, key } from "./values.js";
+import * as v from "valibot";
+import { atLeastZero, expression, finite, flag, integer, key, listOf, oneOf, positive, table } from "./values.js";
 
-export const studyKeys = {};
+/** The highest degree of the reaction g. */
+export const MOST_DEGREE = 9;
 
-export const studyTimeKeys = {};
+const COEFFICIENTS = `a list of 1 to ${MOST_DEGREE + 1} coefficients, lowest power first, as in [0, -1, 0, 1] for u^3 - u`;
+
+const polynomial: v.GenericSchema<readonly (number | string)[]> = v.pipe(
+  listOf(expression, COEFFICIENTS),
+  v.check(({ length }) => length >= 1 && length <= MOST_DEGREE + 1, COEFFICIENTS),
+);
+
+export const studyKeys = {
+  parameters: key(
+    table({
+      g: key(polynomial, "Reaction-diffusion: the coefficients of g, lowest power first"),
+      theta: key(
+        finite,
+        "The factor of g, or of the second derivative and the non-linear term of Kuramoto-Sivashinsky",
+      ),
+      form: key(oneOf("flame", "velocity"), "Kuramoto-Sivashinsky: the non-linear term is |∇u|² / 2, or u ∂u/∂x"),
+      mu: key(positive, "KdV: the factor of the third derivative"),
+      power: key(integer(1, 8), "KdV: the p of the non-linear term u^p ∂u/∂x"),
+    }),
+    "The equation's own numbers",
+  ),
+  unknowns: key(
+    table({
+      depth: key(integer(1, 20), "Reaction-diffusion: the levels of wavelet-like unknowns under the grid"),
+      order: key(v.picklist([2, 4, 6, 8], "2, 4, 6 or 8") as v.GenericSchema<number>, "The order of interpolation"),
+      threshold: key(atLeastZero, "KdV: details smaller than this count as small scales"),
+      neighbours: key(integer(0, 8), "KdV: the details on each side of a large one that count as large too"),
+    }),
+    "The incremental unknowns of the schemes that split u into Y and Z",
+  ),
+};
+
+export const studyTimeKeys = {
+  iterations: key(integer(1, 1000), "KdV: fixed-point iterations in a step; without it they run to a tolerance"),
+};
 
 export const studySpaceKeys = {
   order: key(integer(2, 6), "The order of the differences in space"),
+  compact: key(flag, "Kuramoto-Sivashinsky: use compact differences"),
 };
