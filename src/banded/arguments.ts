@@ -3,6 +3,7 @@ import type { Backend, Values } from "../backend/backend.js";
 import type { Field } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
 import { InputError, SolutionError } from "../errors.js";
+import { suggest } from "../suggest.js";
 
 export function show(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);
@@ -22,7 +23,7 @@ export function checkBackend(backend: Backend): void {
 export function checkKeys(options: object, keys: readonly string[]): void {
   if (typeof options !== "object" || options === null) refuse("options", `{ ${keys.join(", ")} }`, options);
   const unknown = Object.keys(options).find((key) => !keys.includes(key));
-  if (unknown !== undefined) throw new InputError(`${unknown}: no such option; there are ${keys.join(", ")}`);
+  if (unknown !== undefined) throw new InputError(`${unknown}: no such option. ${suggest(unknown, keys)}`);
 }
 
 export function checkInteger(name: string, value: unknown, least: number): void {
@@ -34,18 +35,29 @@ export function checkField(backend: Backend, field: Field): void {
   if (!Array.isArray(field?.shape)) refuse("field", "a field made by backend.field", field);
 }
 
-export function checkValues(name: string, values: ArrayLike<number>, length?: number): void {
+/** A copy of an array of finite numbers. */
+export function copyOf(name: string, values: ArrayLike<number>, length?: number): Float64Array {
   if (typeof values !== "object" || !Number.isInteger(values?.length)) refuse(name, "an array of numbers", values);
   if (length !== undefined && values.length !== length) refuse(name, `${length} values`, values.length);
+  if (values instanceof Float64Array || values instanceof Float32Array) {
+    const copy = new Float64Array(values);
+    if (Number.isFinite(largestOf(copy))) return copy;
+  }
   for (let i = 0; i < values.length; i++) {
     if (!Number.isFinite(values[i])) refuse(`${name}[${i}]`, "a finite number", values[i]);
   }
+  return new Float64Array(values);
 }
 
 /** The largest magnitude in a range. It is NaN if any value is. */
-export function largestOf(values: ArrayLike<number>, from = 0, to = values.length): number {
+export function largestOf(values: Values, from = 0, to = values.length): number {
   let largest = 0;
-  for (let i = from; i < to; i++) largest = Math.max(largest, Math.abs(values[i]));
+  for (let i = from; i < to; i++) {
+    const size = Math.abs(values[i]);
+    if (size <= largest) continue;
+    if (Number.isNaN(size)) return size;
+    largest = size;
+  }
   return largest;
 }
 
@@ -53,10 +65,6 @@ export function largestOf(values: ArrayLike<number>, from = 0, to = values.lengt
 export function unitOf(size: number): number {
   if (size === 0 || (size > 1 / 16 && size < 16)) return 1;
   return 2 ** Math.min(1023, Math.floor(Math.log2(size)));
-}
-
-export function newValues(backend: Backend, length: number): Values {
-  return backend.precision === 4 ? new Float32Array(length) : new Float64Array(length);
 }
 
 /** Refuses a result whose largest magnitude the backend's numbers cannot hold. */

@@ -8,17 +8,14 @@ import {
   checkInteger,
   checkKeys,
   checkRange,
-  checkValues,
+  copyOf,
   Lease,
   largestOf,
-  newValues,
   refuse,
   unitOf,
 } from "./arguments.js";
-import { CheckedSolver, rowSize, TOLERANCE } from "./checked.js";
-import { type Bands, columnOf, firstRow } from "./layout.js";
-import { type LineOptions, linesOf } from "./lines.js";
-import { type BandedMatrix, checkMatrix, MATRIX_KEYS } from "./options.js";
+import { CheckedSolver, TOLERANCE } from "./checked.js";
+import { type BandedMatrix, checkMatrix, MATRIX_KEYS, type OwnMatrix, rowSizes } from "./options.js";
 
 export interface BandedSystems extends BandedMatrix {
   /** The right-hand sides of `batch` systems, one after the other. */
@@ -40,58 +37,53 @@ const MOST_REFINEMENTS = 6;
 /** As many systems of a batch as fit in the device's largest field, with their rows scaled to order one. */
 class Part {
   readonly solver: CheckedSolver;
-  private readonly units: Float64Array;
+  /** What each row was divided by, unless none was. */
+  private readonly units: Float64Array | undefined;
 
   constructor(
     private readonly space: Workspace,
-    options: Omit<LineOptions, "fields">,
-    bands: Bands,
+    { bands: all, options }: OwnMatrix,
     private readonly n: number,
     private readonly first: number,
     private readonly lines: number,
   ) {
-    const layout = linesOf([n, lines], options);
-    const matrices = options.shared ? 1 : lines;
-    const scaled = bands.map(() => new Float64Array(n * matrices));
-    this.units = new Float64Array(n * matrices);
-    for (let line = 0; line < matrices; line++) {
-      for (let i = 0, row = line * n; i < n; i++, row++) {
-        const unit = unitOf(rowSize(layout, bands, first + line, i));
-        this.units[row] = unit;
-        for (let k = 0; k < bands.length; k++) {
-          if (columnOf(layout, i, k) >= 0) scaled[k][row] = bands[k][firstRow(bands[k], n, first + line) + i] / unit;
-        }
-      }
+    const bands = all.map((band) => (options.shared ? band.slice() : band.subarray(first * n, (first + lines) * n)));
+    const units = rowSizes(bands);
+    for (let row = 0; row < units.length; row++) {
+      units[row] = unitOf(units[row]);
+      if (units[row] === 1) continue;
+      for (const band of bands) band[row] /= units[row];
+      this.units = units;
     }
-    this.solver = new CheckedSolver(
-      space,
-      space.field([n, lines]),
-      options,
-      scaled,
-      (line) => `system ${first + line}`,
-    );
+    const name = (line: number): string => `system ${first + line}`;
+    this.solver = new CheckedSolver(space, space.field([n, lines]), { bands, options }, name);
   }
 
-  /** Reads `rhs` before it first waits. */
-  async solve(rhs: ArrayLike<number>, solution: Values): Promise<void> {
-    const { n, first, lines, solver, units } = this;
+  /** Replaces its own systems' right-hand sides, among the whole batch's, by their solutions. */
+  async solve(batch: Float64Array): Promise<void> {
+    const { n, first, lines, solver } = this;
     const { backend } = this.space;
-    const scaled = new Float64Array(n * lines);
-    const scales = new Float64Array(lines);
-    for (let line = 0, at = 0; line < lines; line++, at += n) {
-      const from = firstRow(units, n, line);
-      for (let i = 0; i < n; i++) scaled[at + i] = rhs[first * n + at + i] / units[from + i];
-      const scale = unitOf(largestOf(scaled, at, at + n));
-      scales[line] = scale;
-      if (scale !== 1) for (let i = at; i < at + n; i++) scaled[i] /= scale;
+    const values = batch.subarray(first * n, (first + lines) * n);
+    const scales = Array.from({ length: lines }, (_, line) => this.normalise(values, line * n));
+    const x = await solver.solve(values);
+    values.set(backend.precision === 4 && !solver.safe ? await this.refined(values, new Float64Array(x)) : x);
+    for (const [line, scale] of scales.entries()) {
+      if (scale !== 1) for (let i = line * n; i < (line + 1) * n; i++) values[i] *= scale;
+      checkRange(
+        backend,
+        largestOf(values, line * n, (line + 1) * n),
+        () => `rhs: the solution of system ${first + line}`,
+      );
     }
-    let x = await solver.solve(scaled);
-    if (backend.precision === 4 && !solver.safe) x = await this.refined(scaled, Float64Array.from(x));
-    for (let line = 0, at = 0; line < lines; line++, at += n) {
-      const scale = scales[line];
-      checkRange(backend, scale * largestOf(x, at, at + n), () => `rhs: the solution of system ${first + line}`);
-      for (let i = at; i < at + n; i++) solution[first * n + i] = scale * x[i];
-    }
+  }
+
+  /** Scales the right-hand side at `start` as its rows were, and then to order one. Returns the second factor. */
+  private normalise(values: Float64Array, start: number): number {
+    const { n, units } = this;
+    if (units) for (let i = 0, row = start % units.length; i < n; i++) values[start + i] /= units[row + i];
+    const scale = unitOf(largestOf(values, start, start + n));
+    if (scale !== 1) for (let i = start; i < start + n; i++) values[i] /= scale;
+    return scale;
   }
 
   private async refined(rhs: Float64Array, x: Float64Array): Promise<Float64Array> {
@@ -118,36 +110,26 @@ function systemsThatFit(
   throw new InputError(`${name}: the factors of a system of ${n} unknowns ${sizes}`);
 }
 
+/** The solver takes the right-hand sides' array for its own. */
 async function factorise(
-  backend: Backend,
-  matrix: BandedMatrix,
+  space: Workspace,
+  given: BandedMatrix,
   name: string,
   n: number,
   batch: number,
-): Promise<BandedFactors> {
-  const options = { ...checkMatrix(matrix, n, batch), along: "x" as const };
-  const most = systemsThatFit(backend, name, n, options);
-  const space = new Workspace(backend);
+): Promise<(rhs: Float64Array) => Promise<Values>> {
+  const { backend } = space;
+  const matrix = checkMatrix(given, n, batch, "x");
+  const most = systemsThatFit(backend, name, n, matrix.options);
   const parts: Part[] = [];
-  try {
-    for (let first = 0; first < batch; first += most) {
-      parts.push(new Part(space, options, matrix.bands, n, first, Math.min(most, batch - first)));
-    }
-    for (const { solver } of parts)
-      if (!solver.safe) await solver.examine(backend.precision === 4 ? CONTRACTION : TOLERANCE);
-  } catch (error) {
-    space.dispose();
-    throw error;
+  for (let first = 0; first < batch; first += most)
+    parts.push(new Part(space, matrix, n, first, Math.min(most, batch - first)));
+  for (const { solver } of parts) {
+    if (!solver.safe) await solver.examine(backend.precision === 4 ? CONTRACTION : TOLERANCE);
   }
-  const lease = new Lease(space, "factors");
-  return {
-    solve: lease.guard(async (rhs: ArrayLike<number>) => {
-      checkValues("rhs", rhs, n * batch);
-      const solution = newValues(backend, n * batch);
-      await Promise.all(parts.map((part) => part.solve(rhs, solution)));
-      return solution;
-    }),
-    dispose: lease.dispose,
+  return async (values) => {
+    await Promise.all(parts.map((part) => part.solve(values)));
+    return backend.precision === 4 ? new Float32Array(values) : values;
   };
 }
 
@@ -161,7 +143,16 @@ export async function factoriseBanded(
   const { length, batch = 1 } = options;
   checkInteger("length", length, 1);
   checkInteger("batch", batch, 1);
-  return factorise(backend, options, "length", length, batch);
+  const space = new Workspace(backend);
+  const lease = new Lease(space, "factors");
+  try {
+    const solve = await factorise(space, options, "length", length, batch);
+    const checked = lease.guard((rhs: ArrayLike<number>) => solve(copyOf("rhs", rhs, length * batch)));
+    return { solve: async (rhs) => checked(rhs), dispose: lease.dispose };
+  } catch (error) {
+    space.dispose();
+    throw error;
+  }
 }
 
 /** Solves a batch of tridiagonal or pentadiagonal systems, or rejects with an error that names one that it cannot. */
@@ -170,15 +161,14 @@ export async function solveBanded(backend: Backend, systems: BandedSystems): Pro
   checkKeys(systems, [...MATRIX_KEYS, "rhs", "batch"]);
   const { batch = 1 } = systems;
   checkInteger("batch", batch, 1);
-  checkValues("rhs", systems.rhs);
-  // The caller may reuse its array as soon as this call returns its promise.
-  const rhs = new Float64Array(systems.rhs);
+  const rhs = copyOf("rhs", systems.rhs);
   if (rhs.length === 0 || rhs.length % batch > 0)
     refuse("rhs", `a length that is a positive multiple of batch (${batch})`, rhs.length);
-  const factors = await factorise(backend, systems, "rhs", rhs.length / batch, batch);
+  const space = new Workspace(backend);
   try {
-    return await factors.solve(rhs);
+    const solve = await factorise(space, systems, "rhs", rhs.length / batch, batch);
+    return await solve(rhs);
   } finally {
-    factors.dispose();
+    space.dispose();
   }
 }

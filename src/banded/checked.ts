@@ -4,11 +4,12 @@ import type { Workspace } from "../backend/workspace.js";
 import { SolutionError } from "../errors.js";
 import { noise } from "../math/random.js";
 import { largestOf } from "./arguments.js";
-import { type Bands, columnOf, dominanceOf, firstRow, type Lines } from "./layout.js";
-import { type LineOptions, LineSolver, linesOf } from "./lines.js";
+import { type Bands, columnOf, isDominant, type Lines } from "./layout.js";
+import { LineSolver, linesOf } from "./lines.js";
+import { type OwnMatrix, rowSizes } from "./options.js";
 
-/** A matrix this dominant has a condition number under 200 once its rows are scaled, and needs no pivoting. */
-const SAFE_DOMINANCE = 0.01;
+/** A matrix this dominant has a condition number of about 200 at most once its rows are scaled, and needs no pivoting. */
+const SAFE_DOMINANCE = 1.01;
 /** The relative error past which a single solve does not count as accurate. */
 export const TOLERANCE = 1e-4;
 /** The condition number past which float64 cannot tell a matrix from a singular one. */
@@ -16,26 +17,25 @@ const SINGULAR = 1e14;
 
 /** A line solver on one field, with the host's float64 view of its matrix, by which to judge its solutions. */
 export class CheckedSolver {
-  readonly layout: Lines;
+  private readonly layout: Lines;
   /** Whether every system is known to be solved accurately, without a trial. */
   readonly safe: boolean;
+  private readonly bands: Bands;
   private readonly solver: LineSolver;
 
   /** `name` words a line as the caller knows it. */
   constructor(
     private readonly space: Workspace,
     private readonly field: Field,
-    options: Omit<LineOptions, "fields">,
-    private readonly bands: Bands,
+    { bands, options }: OwnMatrix,
     private readonly name: (line: number) => string,
   ) {
     const layout = linesOf(field.shape, options);
     this.layout = layout;
     this.solver = new LineSolver(space, { ...options, fields: [field] });
     this.solver.factorise(bands);
-    let line = layout.shared ? 0 : layout.lines - 1;
-    while (line >= 0 && dominanceOf(layout, bands, line) >= SAFE_DOMINANCE) line--;
-    this.safe = line < 0;
+    this.bands = bands;
+    this.safe = isDominant(layout, bands, SAFE_DOMINANCE);
   }
 
   run(): void {
@@ -54,11 +54,11 @@ export class CheckedSolver {
    * condition number from below, and a step of refinement after each, which measures the error.
    */
   async examine(tolerance: number): Promise<void> {
-    const sizes = this.rowSizes();
+    const sizes = this.sizesByPoint();
     let direction = noise(sizes.length, 1);
     for (let trial = 0; trial < 2; trial++) {
       const rhs = direction.map((value, at) => value * sizes[at]);
-      const x = Float64Array.from(await this.solve(rhs));
+      const x = new Float64Array(await this.solve(rhs));
       const growth = this.largestByLine(x);
       const errors = await this.refine(rhs, x);
       this.reject(
@@ -69,13 +69,13 @@ export class CheckedSolver {
   }
 
   /** Corrects x by its float64 residual, and returns the size of each line's correction relative to x. */
-  async refine(rhs: ArrayLike<number>, x: Float64Array): Promise<Float64Array> {
+  async refine(rhs: Float64Array, x: Float64Array): Promise<Float64Array> {
     const { layout, bands } = this;
     const { n, lines, step, pitch } = layout;
-    const residual = Float64Array.from(rhs);
+    const residual = rhs.slice();
     for (let line = 0; line < lines; line++) {
       for (const [k, band] of bands.entries()) {
-        const from = firstRow(band, n, line);
+        const from = layout.shared ? 0 : line * n;
         for (let i = 0, origin = line * pitch; i < n; i++) {
           const j = columnOf(layout, i, k);
           if (j >= 0) residual[origin + i * step] -= band[from + i] * x[origin + j * step];
@@ -102,7 +102,7 @@ export class CheckedSolver {
     return step === 1 ? Math.floor(at / n) : at % step;
   }
 
-  private largestByLine(values: ArrayLike<number>): Float64Array {
+  private largestByLine(values: Values): Float64Array {
     const { n, lines, step } = this.layout;
     const largest = new Float64Array(lines);
     if (step === 1) return largest.map((_, line) => largestOf(values, line * n, (line + 1) * n));
@@ -110,21 +110,13 @@ export class CheckedSolver {
     return largest;
   }
 
-  private rowSizes(): Float64Array {
-    const { n, lines, step, pitch } = this.layout;
+  private sizesByPoint(): Float64Array {
+    const { n, lines, step, pitch, shared } = this.layout;
+    const byRow = rowSizes(this.bands);
     const sizes = new Float64Array(n * lines);
     for (let line = 0; line < lines; line++) {
-      for (let i = 0; i < n; i++) sizes[line * pitch + i * step] = rowSize(this.layout, this.bands, line, i);
+      for (let i = 0; i < n; i++) sizes[line * pitch + i * step] = byRow[shared ? i : line * n + i];
     }
     return sizes;
   }
-}
-
-/** The largest magnitude in a row of a line's matrix. */
-export function rowSize(layout: Lines, bands: Bands, line: number, i: number): number {
-  let size = 0;
-  for (let k = 0; k < bands.length; k++) {
-    if (columnOf(layout, i, k) >= 0) size = Math.max(size, Math.abs(bands[k][firstRow(bands[k], layout.n, line) + i]));
-  }
-  return size;
 }

@@ -28,11 +28,10 @@ export async function factoriseLines(
   const { along } = options;
   if (along !== "x" && along !== "y") refuse("along", '"x" or "y"', along);
   const n = field.shape[along === "x" ? 0 : 1];
-  const form = { ...checkMatrix(options, n, field.length / n), along };
-  const bands = options.bands.map((band) => new Float64Array(band));
+  const matrix = checkMatrix(options, n, field.length / n, along);
   const space = new Workspace(backend);
   try {
-    const solver = new CheckedSolver(space, field, form, bands, (line) => `the system of line ${line} along ${along}`);
+    const solver = new CheckedSolver(space, field, matrix, (line) => `the system of line ${line} along ${along}`);
     await preserving(backend, field, () => solver.examine(TOLERANCE));
     const lease = new Lease(space, "factors");
     return {

@@ -21,18 +21,13 @@ export interface Operands {
   readonly sumV?: Field;
 }
 
-/** Lowest first: bands[k][i] multiplies x[i + k − reach]. A band holds one system's rows, or every system's. */
-export type Bands = readonly ArrayLike<number>[];
+/** Lowest first: bands[k][i] multiplies x[i + k − reach]. A band holds n rows if shared, else line after line. */
+export type Bands = readonly Float64Array[];
 
 /** One way to solve a batch. */
 export interface Algorithm {
   factorise(bands: Bands): void;
   run(): void;
-}
-
-/** Where a line's rows start in a band. */
-export function firstRow(band: ArrayLike<number>, n: number, line: number): number {
-  return band.length === n ? 0 : line * n;
 }
 
 /** The column that entry k of row i multiplies, or −1 if it lies outside the matrix. */
@@ -47,17 +42,18 @@ export function flush(multiplier: number): number {
   return Math.abs(multiplier) < 1e-30 ? 0 : multiplier;
 }
 
-/** By how much the diagonal outweighs the rest of its row, as a share of itself, in the worst row of a line. */
-export function dominanceOf(layout: Lines, bands: Bands, line: number): number {
-  const { n, reach } = layout;
-  let least = 1;
-  for (let i = 0; i < n; i++) {
+/** Whether every diagonal entry is at least `ratio` times the rest of its row, and not zero. */
+export function isDominant({ n, reach, periodic }: Lines, bands: Bands, ratio: number): boolean {
+  const lower = bands[reach - 1];
+  const diagonal = bands[reach];
+  const upper = bands[reach + 1];
+  for (let row = 0, i = 0; row < diagonal.length; row++, i = i + 1 < n ? i + 1 : 0) {
     let rest = 0;
-    for (let k = 0; k < bands.length; k++) {
-      if (k !== reach && columnOf(layout, i, k) >= 0) rest += Math.abs(bands[k][firstRow(bands[k], n, line) + i]);
-    }
-    const diagonal = Math.abs(bands[reach][firstRow(bands[reach], n, line) + i]);
-    least = Math.min(least, diagonal > 0 ? 1 - rest / diagonal : Number.NEGATIVE_INFINITY);
+    if (periodic || i > 0) rest += Math.abs(lower[row]);
+    if (periodic || i < n - 1) rest += Math.abs(upper[row]);
+    if (reach > 1 && (periodic || i > 1)) rest += Math.abs(bands[0][row]);
+    if (reach > 1 && (periodic || i < n - 2)) rest += Math.abs(bands[4][row]);
+    if (diagonal[row] === 0 || Math.abs(diagonal[row]) < ratio * rest) return false;
   }
-  return least;
+  return true;
 }

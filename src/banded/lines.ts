@@ -1,7 +1,7 @@
 import type { Backend } from "../backend/backend.js";
 import type { Field, Shape } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
-import { type Algorithm, type Bands, dominanceOf, type Lines } from "./layout.js";
+import { type Algorithm, type Bands, isDominant, type Lines } from "./layout.js";
 import { Pivoting } from "./pivoting.js";
 import { CyclicReduction } from "./reduction.js";
 import { Thomas } from "./thomas.js";
@@ -21,7 +21,7 @@ export interface LineOptions {
 }
 
 /** Rounding may leave a weakly dominant row this far short. */
-const WEAKLY_DOMINANT = -1e-14;
+const WEAKLY_DOMINANT = 1 - 1e-14;
 
 /** The lines of a field. */
 export function linesOf([nx, ny]: Shape, options: Omit<LineOptions, "fields">): Lines {
@@ -70,20 +70,12 @@ export class LineSolver {
    * with shared bands allocates nothing.
    */
   factorise(bands: Bands): void {
-    this.current = this.pivoting && !this.isDominant(bands) ? this.pivoting() : this.plain;
+    this.current = this.pivoting && !isDominant(this.layout, bands, WEAKLY_DOMINANT) ? this.pivoting() : this.plain;
     this.current.factorise(bands);
   }
 
   /** Records the solve. */
   run(): void {
     this.current.run();
-  }
-
-  private isDominant(bands: Bands): boolean {
-    const { layout } = this;
-    for (let line = 0; line < (layout.shared ? 1 : layout.lines); line++) {
-      if (dominanceOf(layout, bands, line) < WEAKLY_DOMINANT) return false;
-    }
-    return true;
   }
 }

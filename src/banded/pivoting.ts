@@ -1,6 +1,6 @@
 import { defineKernel, type Field, type Operation } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
-import { type Algorithm, type Bands, columnOf, firstRow, type Lines, type Operands } from "./layout.js";
+import { type Algorithm, type Bands, columnOf, type Lines, type Operands } from "./layout.js";
 
 /** A periodic line is folded, in the order 0, n − 1, 1, n − 2, …, which makes its matrix banded at twice the reach. */
 function unknownAt(place: number, n: number, folded: boolean): number {
@@ -15,31 +15,30 @@ function placeOf(unknown: number, n: number, folded: boolean): number {
 
 type Plan = Record<"n" | "lines" | "step" | "pitch" | "reach" | "lineStride", number> & { folded: boolean };
 
-function substitute(factors: Float64Array, x: Float64Array, sum: Float64Array, plan: Plan): void {
+/** Each line is gathered into `work`, in the order of elimination and with room for the bands to run off its end. */
+function substitute(factors: Float64Array, x: Float64Array, sum: Float64Array, work: Float64Array, plan: Plan): void {
   const { n, lines, step, pitch, reach, lineStride, folded } = plan;
   const width = 3 * reach + 2;
   for (let line = 0; line < lines; line++) {
     const origin = line * pitch;
+    for (let i = 0; i < n; i++) work[i] = x[origin + step * unknownAt(i, n, folded)];
+    work.fill(0, n);
     let f = line * lineStride;
     for (let i = 0; i < n; i++, f += width) {
-      const at = origin + step * unknownAt(i, n, folded);
-      const swapped = origin + step * unknownAt(i + factors[f + width - 1], n, folded);
-      const y = x[swapped];
-      x[swapped] = x[at];
-      x[at] = y;
-      for (let k = Math.min(reach, n - 1 - i); k > 0; k--) {
-        x[origin + step * unknownAt(i + k, n, folded)] -= factors[f + k - 1] * y;
-      }
+      const swapped = i + (factors[f + width - 1] | 0);
+      const y = work[swapped];
+      work[swapped] = work[i];
+      work[i] = y;
+      for (let k = 0; k < reach; k++) work[i + k + 1] -= factors[f + k] * y;
     }
     f += reach - width;
     for (let i = n - 1; i >= 0; i--, f -= width) {
+      let y = work[i];
+      for (let k = 2 * reach; k > 0; k -= 2) y -= factors[f + k] * work[i + k] + factors[f + k - 1] * work[i + k - 1];
+      work[i] = y / factors[f];
       const at = origin + step * unknownAt(i, n, folded);
-      let y = x[at];
-      for (let k = Math.min(2 * reach, n - 1 - i); k > 0; k--) {
-        y -= factors[f + k] * x[origin + step * unknownAt(i + k, n, folded)];
-      }
-      x[at] = y / factors[f];
-      if (sum.length > 0) sum[at] += x[at];
+      if (sum.length > 0) sum[at] += work[i];
+      else x[at] = work[i];
     }
   }
 }
@@ -47,13 +46,13 @@ function substitute(factors: Float64Array, x: Float64Array, sum: Float64Array, p
 /** For the CPU backend alone, so it has no shader. */
 const substitutionKernel = defineKernel({
   name: "pivoted substitution",
-  fields: { factors: "in", u: "inout", v: "inout?", sumU: "inout?", sumV: "inout?" },
+  fields: { factors: "in", u: "inout", v: "inout?", sumU: "inout?", sumV: "inout?", work: "out" },
   scalars: { n: "i32", lines: "i32", step: "i32", pitch: "i32", reach: "i32", lineStride: "i32", folded: "flag" },
   shader: "",
   threads: ({ lines }) => [lines, 1],
-  cpu({ factors, u, v, sumU, sumV }, plan) {
-    substitute(factors, u, sumU, plan);
-    if (v.length > 0) substitute(factors, v, sumV, plan);
+  cpu({ factors, u, v, sumU, sumV, work }, plan) {
+    substitute(factors, u, sumU, work, plan);
+    if (v.length > 0) substitute(factors, v, sumV, work, plan);
   },
 });
 
@@ -79,7 +78,8 @@ export class Pivoting implements Algorithm {
     this.factors = space.field([length, shared ? 1 : lines]);
     this.kept = shared ? new Float64Array(length) : undefined;
     const plan = { n, lines, step, pitch, reach, lineStride: shared ? 0 : length, folded: periodic };
-    this.substitution = space.bind(substitutionKernel, { factors: this.factors, ...operands }, plan);
+    const work = space.field([n + 2 * reach, 1]);
+    this.substitution = space.bind(substitutionKernel, { factors: this.factors, work, ...operands }, plan);
   }
 
   factorise(bands: Bands): void {
@@ -91,11 +91,10 @@ export class Pivoting implements Algorithm {
       // Entry (i, j) lies at origin + i × (width − 1) + j.
       const origin = line * length + reach;
       for (let k = 0; k < bands.length; k++) {
-        const from = firstRow(bands[k], n, line);
         for (let i = 0; i < n; i++) {
           const j = columnOf(layout, i, k);
           if (j < 0) continue;
-          table[origin + placeOf(i, n, periodic) * (3 * reach + 1) + placeOf(j, n, periodic)] += bands[k][from + i];
+          table[origin + placeOf(i, n, periodic) * (3 * reach + 1) + placeOf(j, n, periodic)] += bands[k][line * n + i];
         }
       }
       this.eliminate(table, origin);

@@ -1,7 +1,7 @@
 import type { Field, Operation } from "../backend/kernel.js";
 import { runAll, type Workspace } from "../backend/workspace.js";
 import { addProduct, invertBlock, multiplyBlock } from "./blocks.js";
-import { type Algorithm, type Bands, columnOf, firstRow, type Lines, type Operands } from "./layout.js";
+import { type Algorithm, type Bands, columnOf, type Lines, type Operands } from "./layout.js";
 import { BLOCKS, CAPACITY, DIAGONAL, LOWER, type TilePlan, TO_LEFT, TO_RIGHT, tileKernel, UPPER } from "./tiles.js";
 
 /** Values in a tile that is only part of a line. */
@@ -91,7 +91,7 @@ export class CyclicReduction implements Algorithm {
     const shift = size - 1;
     for (let k = 0; k <= 2 * size; k++) {
       const band = bands[k];
-      const from = firstRow(band, n, line);
+      const from = line * n;
       for (let i = 0; i < n; i++) {
         const j = columnOf(layout, i, k);
         if (j < 0) continue;

@@ -9,6 +9,7 @@ export interface Sweep {
   readonly pitch: number;
   readonly start: number;
   readonly end: number;
+  readonly filled: number;
   readonly down: number;
   readonly up: number;
   readonly reach: number;
@@ -135,15 +136,17 @@ function closeRing(factors: Values, x: Values, sum: Values, plan: Sweep, first: 
   if (up) couple(factors, x, plan, first, last, false);
 }
 
-/** Applies the border's rows or its columns. In a dominant matrix all but their ends have decayed to zero. */
+/** Applies the border's rows or its columns, where they are not zero. */
 function couple(factors: Values, x: Values, plan: Sweep, first: number, last: number, toBorder: boolean): void {
-  const { n, step, pitch, start, end, reach, border, oneMatrix } = plan;
+  const { n, step, pitch, start, end, filled, reach, border, oneMatrix } = plan;
+  const tail = Math.max(filled, n - border - reach);
   const width = 4 * reach + 1;
   for (let k = 0; k < border; k++) {
     const slot = 2 * reach + 1 + (toBorder ? border : 0) + k;
     const edge = n - border + k;
     for (let i = start; i < end; i++) {
-      if (oneMatrix && factors[width * i + slot] === 0) continue;
+      if (i >= filled && i < tail) i = tail;
+      if (i >= end) break;
       const to = (toBorder ? edge : i) * step;
       const from = (toBorder ? i : edge) * step;
       for (let line = first, origin = first * pitch; line < last; line++, origin += pitch) {

@@ -3,7 +3,7 @@ import sweepShader from "../../shaders/banded/sweep.wgsl?raw";
 import { defineKernel, type Field, type Operation } from "../backend/kernel.js";
 import { runAll, type Workspace } from "../backend/workspace.js";
 import { invertBlock } from "./blocks.js";
-import { type Algorithm, type Bands, columnOf, firstRow, flush, type Lines, type Operands } from "./layout.js";
+import { type Algorithm, type Bands, columnOf, flush, type Lines, type Operands } from "./layout.js";
 import { sweep } from "./sweep.js";
 
 /** Points that a thread sweeps in one dispatch: llvmpipe ends a shader's loops after 65535 iterations. */
@@ -25,6 +25,7 @@ const sweepKernel = defineKernel({
     pitch: "i32",
     start: "i32",
     end: "i32",
+    filled: "i32",
     down: "i32",
     up: "i32",
     reach: "const",
@@ -46,18 +47,21 @@ const sweepKernel = defineKernel({
   },
 });
 
+type Pass = Operation<typeof sweepKernel.scalars>;
+
 /**
  * Thomas's algorithm: LU without pivoting, one line a thread. On a periodic line the last `reach` unknowns form a
  * border, whose rows and columns fill in. The record of a point holds its row of L, the inverse pivot and its row of U;
  * then its entries in the border's columns, and in the border's rows. The border's own records hold, in the place of
- * the columns, the inverse of its Schur complement.
+ * the columns, the inverse of its Schur complement. In a dominant matrix the fill-in decays: it is zero from point
+ * `filled` on, but for the last `reach` points before the border.
  */
 export class Thomas implements Algorithm {
   private readonly border: number;
   private readonly width: number;
   private readonly factors: Field;
   private readonly kept: Float64Array | undefined;
-  private readonly passes: Operation[];
+  private readonly passes: Pass[];
 
   constructor(
     private readonly space: Workspace,
@@ -76,8 +80,8 @@ export class Thomas implements Algorithm {
     const length = space.backend.kind === "cpu" ? n : step >= ROWS ? ROWS : LONGEST_SEGMENT;
     const bundle = shared && lines >= BUNDLE ? BUNDLE : 1;
     const last = Math.max(0, Math.ceil(inner / length) - 1);
-    const pass = (segment: number, down: number, up: number): Operation => {
-      const range = { start: segment * length, end: Math.min(inner, (segment + 1) * length), down, up };
+    const pass = (segment: number, down: number, up: number): Pass => {
+      const range = { start: segment * length, end: Math.min(inner, (segment + 1) * length), down, up, filled: inner };
       const scalars = { n, lines, step, pitch, ...range, reach, border, bundle, oneMatrix: shared };
       return space.bind(sweepKernel, { factors, ...operands }, scalars);
     };
@@ -92,12 +96,14 @@ export class Thomas implements Algorithm {
   factorise(bands: Bands): void {
     const { lines, step, pitch, shared } = this.layout;
     const table = this.kept?.fill(0) ?? new Float64Array(this.factors.length);
+    let filled = 0;
     for (let line = 0; line < (shared ? 1 : lines); line++) {
       const first = this.width * line * pitch;
       const stride = this.width * (shared ? 1 : step);
       this.scatter(bands, line, table, first, stride);
-      this.eliminate(table, first, stride);
+      filled = Math.max(filled, this.eliminate(table, first, stride));
     }
+    for (const pass of this.passes) pass.scalars.filled = filled;
     this.space.backend.write(this.factors, table);
   }
 
@@ -113,8 +119,12 @@ export class Thomas implements Algorithm {
     const columns = 2 * reach + 1;
     for (let k = 0; k < columns; k++) {
       const band = bands[k];
-      const from = firstRow(band, n, line);
+      const from = line * n;
       for (let i = 0; i < n; i++) {
+        if (i >= reach && i < inner - reach) {
+          table[first + i * stride + k] = band[from + i];
+          continue;
+        }
         const j = columnOf(layout, i, k);
         if (j >= inner) table[first + i * stride + columns + j - inner] += band[from + i];
         else if (j >= 0 && i >= inner) table[first + j * stride + columns + border + i - inner] += band[from + i];
@@ -123,7 +133,8 @@ export class Thomas implements Algorithm {
     }
   }
 
-  private eliminate(table: Float64Array, first: number, stride: number): void {
+  /** Returns how far the fill-in reaches. */
+  private eliminate(table: Float64Array, first: number, stride: number): number {
     const { border } = this;
     const { n, reach } = this.layout;
     const inner = n - border;
@@ -131,6 +142,7 @@ export class Thomas implements Algorithm {
     const columns = reach + 1;
     const rows = columns + border;
     const corner = first + inner * stride + reach + columns;
+    let filled = 0;
     for (let i = 0, at = first + reach; i < inner; i++, at += stride) {
       for (let back = Math.min(reach, i); back > 0; back--) {
         const above = at - back * stride;
@@ -141,15 +153,18 @@ export class Thomas implements Algorithm {
           table[at + rows + k] -= table[above + rows + k] * table[above + back];
         }
       }
-      const pivot = table[at];
-      for (let k = -reach; k < rows; k++) table[at + k] = flush(table[at + k] / pivot);
-      table[at] = 1 / pivot;
+      const inverse = 1 / table[at];
+      for (let k = -reach; k < columns; k++) table[at + k] *= inverse;
+      table[at] = inverse;
+      for (let k = 0; k < border; k++) table[at + columns + k] = flush(table[at + columns + k] * inverse);
       for (let k = 0; k < border; k++) {
-        if (flush(table[at + rows + k] / pivot) === 0) table[at + rows + k] = 0;
+        if (flush(table[at + rows + k] * inverse) === 0) table[at + rows + k] = 0;
+        if (i < inner - reach && (table[at + rows + k] !== 0 || table[at + columns + k] !== 0)) filled = i + 1;
         for (let j = 0; j < border; j++)
           table[corner + k * stride + j] -= table[at + rows + k] * table[at + columns + j];
       }
     }
     if (border > 0) invertBlock(table, corner, stride, border);
+    return filled;
   }
 }

@@ -2,7 +2,7 @@
 import type { Backend, Values } from "../backend/backend.js";
 import type { Field } from "../backend/kernel.js";
 import { Workspace } from "../backend/workspace.js";
-import { checkBackend, checkRange, checkValues, largestOf, refuse, unitOf } from "../banded/arguments.js";
+import { checkBackend, checkRange, copyOf, largestOf, refuse, unitOf } from "../banded/arguments.js";
 import { bindNorms, bindThreshold, bindTransfers, checkEpsilon, type LevelNorms } from "./hierarchy.js";
 import { indicesOf } from "./levels.js";
 import { checkNesting, type HierarchyOptions, type Nesting } from "./options.js";
@@ -23,12 +23,13 @@ async function withField<T>(
   work: (loaded: Loaded) => Promise<T>,
 ): Promise<T> {
   checkBackend(backend);
-  checkValues(name, values, shape[0] * shape[1]);
+  const copy = copyOf(name, values, shape[0] * shape[1]);
   const space = new Workspace(backend);
   try {
     const field = space.field(shape);
-    const unit = unitOf(largestOf(values));
-    backend.write(field, unit === 1 ? values : new Float64Array(values).map((value) => value / unit));
+    const unit = unitOf(largestOf(copy));
+    if (unit !== 1) for (let i = 0; i < copy.length; i++) copy[i] /= unit;
+    backend.write(field, copy);
     const read = async (): Promise<Values> => {
       const result = await backend.read(field);
       checkRange(backend, unit * largestOf(result), () => `${name}: the result`);
@@ -109,7 +110,7 @@ export function pickLevel(
   const { level } = options;
   if (!Number.isInteger(level) || level < 0 || level > nesting.levels)
     refuse("level", `an integer from 0 to ${nesting.levels}`, level);
-  checkValues("hierarchical", hierarchical, nesting.shape[0] * nesting.shape[1]);
+  const all = copyOf("hierarchical", hierarchical, nesting.shape[0] * nesting.shape[1]);
   const indices = indicesOf(nesting, level);
-  return { values: Float64Array.from(indices, (index) => hierarchical[index]), indices };
+  return { values: Float64Array.from(indices, (index) => all[index]), indices };
 }

@@ -1,6 +1,7 @@
 // Each basis as lifting steps. A coefficient stays at its own point, so a level works on every `stride`-th one.
 import type { Field } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
+import { lagrangeWeights } from "../math/lagrange.js";
 import { IDENTITY, type Lattice, type Lift, type Stencil } from "./lift.js";
 import { diagonalStep, explicitStep, implicitStep, type Step, smoothingStep } from "./steps.js";
 
@@ -44,9 +45,7 @@ export class Split {
 
 /** The weights of the polynomial through points 0 to taps − 1, midway between `position` and the next. */
 function lagrange(position: number, taps: number): number[] {
-  const points = Array.from({ length: taps }, (_, m) => m);
-  const product = (m: number, x: number): number => points.reduce((all, l) => (l === m ? all : all * (x - l)), 1);
-  return points.map((m) => product(m, position + 0.5) / product(m, m));
+  return lagrangeWeights([...Array(taps).keys()], position + 0.5);
 }
 
 /** Calgaro, Chehab et al., (2.7), one-sided at walls. */

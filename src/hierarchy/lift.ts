@@ -55,48 +55,50 @@ const liftKernel = defineKernel({
   threads: ({ nx, ny }) => [nx, ny],
   traffic: ({ nx, ny, keep }) => nx * ny * (keep === 0 ? 2 : 3),
   cpu({ weights, others, values }, plan) {
-    (plan.alongY ? liftAlongY : liftAlongX)(weights, others.length > 0 ? others : values, values, plan);
+    const source = others.length > 0 ? others : values;
+    const { nx, ny, size, taps, shift, alongY } = plan;
+    // Along x, the points with a centred stencil go row by row, and the few others column by column.
+    const first = alongY ? 0 : Math.min(shift, nx);
+    const end = alongY ? nx : Math.max(first, Math.min(nx, size - taps + shift + 1));
+    for (let j = 0; j < ny; j++) liftRun(weights, source, values, plan, first, j, end - first, false);
+    for (let i = 0; i < first; i++) liftRun(weights, source, values, plan, i, 0, ny, true);
+    for (let i = end; i < nx; i++) liftRun(weights, source, values, plan, i, 0, ny, true);
   },
 });
 
 type Plan = Scalars<typeof liftKernel.scalars>;
 
-function firstInput({ size, taps, shift, wraps }: Plan, k: number): number {
-  if (k >= shift && k - shift + taps <= size) return k - shift;
-  return wraps ? (k + size - (shift % size)) % size : Math.max(0, Math.min(k - shift, size - taps));
-}
-
-function liftAlongX(weights: Float64Array, source: Float64Array, values: Float64Array, plan: Plan): void {
-  const { nx, ny, toOrigin, toX, toY, fromOrigin, fromX, fromY, size, taps, shift, wraps, keep, gain } = plan;
-  for (let j = 0; j < ny; j++) {
-    const origin = fromOrigin + j * fromY;
-    const end = origin + size * fromX;
-    for (let i = 0, at = toOrigin + j * toY; i < nx; i++, at += toX) {
-      const first = firstInput(plan, i);
-      const row = taps * (wraps ? shift : i - first);
-      let sum = 0;
-      for (let m = row, from = origin + first * fromX; m < row + taps; m++) {
-        sum += weights[m] * source[from];
-        from += fromX;
-        if (from === end) from = origin;
-      }
-      values[at] = keep === 0 ? gain * sum : gain * sum + keep * values[at];
-    }
-  }
-}
-
-function liftAlongY(weights: Float64Array, source: Float64Array, values: Float64Array, plan: Plan): void {
-  const { nx, ny, toOrigin, toX, toY, fromOrigin, fromX, fromY, size, taps, shift, wraps, keep, gain } = plan;
-  for (let j = 0; j < ny; j++) {
-    const first = firstInput(plan, j);
-    const row = taps * (wraps ? shift : j - first);
-    for (let i = 0, at = toOrigin + j * toY, origin = fromOrigin; i < nx; i++, at += toX, origin += fromX) {
-      let sum = 0;
-      for (let m = row, point = first; m < row + taps; m++) {
-        sum += weights[m] * source[origin + point * fromY];
-        if (++point === size) point = 0;
-      }
-      values[at] = keep === 0 ? gain * sum : gain * sum + keep * values[at];
+/** Lifts `count` points that share their weights, from (i, j) along the row or the `column`, two taps at a time. */
+function liftRun(
+  weights: Float64Array,
+  source: Float64Array,
+  values: Float64Array,
+  plan: Plan,
+  i: number,
+  j: number,
+  count: number,
+  column: boolean,
+): void {
+  const { toX, toY, fromX, fromY, size, taps, shift, wraps, gain, alongY } = plan;
+  const k = alongY ? j : i;
+  const first = wraps ? k + size - (shift % size) : Math.max(0, Math.min(k - shift, size - taps));
+  const row = taps * (wraps ? shift : k - first);
+  const origin = plan.fromOrigin + (alongY ? i * fromX : j * fromY);
+  const tapStep = alongY ? fromY : fromX;
+  const toStep = column ? toY : toX;
+  const fromStep = column ? fromY : fromX;
+  const start = plan.toOrigin + i * toX + j * toY;
+  const end = start + count * toStep;
+  for (let m = 0; m < taps; m += 2) {
+    const next = Math.min(m + 1, taps - 1);
+    const keep = m === 0 ? plan.keep : 1;
+    const a = gain * weights[row + m];
+    const b = next > m ? gain * weights[row + next] : 0;
+    let from = origin + ((first + m) % size) * tapStep;
+    const gap = origin + ((first + next) % size) * tapStep - from;
+    for (let at = start; at < end; at += toStep, from += fromStep) {
+      const sum = a * source[from] + b * source[from + gap];
+      values[at] = keep === 0 ? sum : sum + keep * values[at];
     }
   }
 }

@@ -114,7 +114,7 @@ describe.each([
     }
     factors.dispose();
     expect(backend.counters.bytesHeld).toBe(held);
-    expect(() => factors.solve(sides[0])).toThrow(/after dispose/);
+    await expect(factors.solve(sides[0])).rejects.toThrow(/after dispose/);
   });
 
   test("the lines of a field are solved in place, and a bad one is named", async () => {
