@@ -2,6 +2,10 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+/** What Dawn needs in order to reach Mesa's software adapter. */
+const MESA = ["libegl1", "libegl-mesa0", "libgles2", "libgl1-mesa-dri"];
 
 const BROWSER_NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome.exe"];
 const BROWSER_PATHS = [
@@ -18,6 +22,14 @@ export function findBrowser() {
 }
 
 const succeeds = (command, args, options) => spawnSync(command, args, options).status === 0;
+
+/** The Debian packages that the tests lack. Call it after a build: it asks the command line for an adapter. */
+export function missingForTests() {
+  const cli = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
+  const { stdout } = spawnSync(process.execPath, [cli, "devices", "--json"], { encoding: "utf8" });
+  const hasAdapter = stdout !== "" && JSON.parse(stdout).adapters.length > 0;
+  return [...(findBrowser() ? [] : ["chromium"]), ...(hasAdapter ? [] : MESA)];
+}
 
 /** Installs Debian packages as root or through passwordless sudo; otherwise names them and exits. */
 export function installPackages(packages) {

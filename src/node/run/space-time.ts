@@ -1,0 +1,55 @@
+// The history of a 1D run: a CSV file for each field, with a row for each time and a column for each x.
+import { join } from "node:path";
+import type { Axis } from "../../grid/axis.js";
+import type { FieldData } from "../../grid/grid.js";
+import { resample } from "../../grid/interpolate.js";
+import { fieldPicture } from "../../plot/picture.js";
+import type { Logs } from "../folder/log.js";
+import { csvRow } from "../formats/csv.js";
+import { column, readThinned } from "./series.js";
+
+const MOST_CELLS = 640;
+const [WIDTH, HEIGHT] = [640, 480];
+
+const fileOf = (name: string): string => `space-time-${name}.csv`;
+
+/** Opens the files, and returns what adds a row to each. */
+export function openSpaceTime(
+  logs: Logs,
+  axis: Axis,
+  names: readonly string[],
+): (time: number, fields: readonly FieldData[]) => void {
+  const xs = axis.withCells(Math.min(axis.cells, MOST_CELLS)).edges;
+  const files = names.map((name) => logs.open(fileOf(name), csvRow(["time", ...xs])));
+  return (time, fields) => {
+    for (const [k, field] of fields.entries()) {
+      files[k].add(csvRow([time, ...resample(field, xs, field.y).map((value) => Number(value.toPrecision(6)))]));
+    }
+  };
+}
+
+/** A field over x and t as a PNG, if the run has covered any time. */
+export async function spaceTimePicture(folder: string, name: string): Promise<Uint8Array | undefined> {
+  const table = await readThinned(join(folder, fileOf(name)), 2 * HEIGHT);
+  const times = column(table, "time");
+  if (times.length < 2) return undefined;
+  const x = Float64Array.from(table.header.slice(1), Number);
+  const y = Float64Array.from(
+    { length: HEIGHT },
+    (_, j) => times[0] + ((times[times.length - 1] - times[0]) * j) / (HEIGHT - 1),
+  );
+  // The times are uneven, and a cubic through them could overshoot: rows are blended in pairs.
+  const values = new Float64Array(x.length * HEIGHT);
+  let k = 0;
+  for (const [j, time] of y.entries()) {
+    while (k + 2 < times.length && times[k + 1] < time) k++;
+    const share = (time - times[k]) / (times[k + 1] - times[k]);
+    const [before, after] = [table.rows[k], table.rows[k + 1]];
+    values.set(
+      x.map((_, i) => before[i + 1] + share * (after[i + 1] - before[i + 1])),
+      j * x.length,
+    );
+  }
+  const field: FieldData = { values, shape: [x.length, HEIGHT], x, y, period: [0, 0] };
+  return fieldPicture(field, { title: `${name}(x, t)`, label: name, axes: ["x", "t"], size: [WIDTH, HEIGHT] });
+}

@@ -1,0 +1,57 @@
+import type { Engine } from "../../simulation/simulation.js";
+
+/** Wall time, summed over all the processes that have worked on a run. */
+export interface Timings {
+  setupSeconds: number;
+  /** Stepping, with the GPU's work finished. */
+  stepSeconds: number;
+  writeSeconds: number;
+}
+
+/** How a run ended. `run --json` prints it, and run.json keeps it. */
+export interface Summary extends Readonly<Timings> {
+  readonly status: "finished" | "stopped" | "failed";
+  /** Why it stopped or failed. */
+  readonly message?: string;
+  readonly time: number;
+  readonly settled: boolean;
+  readonly steps: number;
+  /** The steps in units of one on the finest grid, and the cycles taken back. */
+  readonly work: number;
+  readonly takenBack: number;
+  readonly equation: string;
+  readonly method: string;
+  readonly cells: readonly number[];
+  readonly backend: "cpu" | "gpu";
+  readonly adapter: string;
+  /** True for a WebGPU adapter that runs on the CPU. */
+  readonly software: boolean;
+  readonly fields: readonly string[];
+  readonly diagnostics: Readonly<Record<string, number>>;
+  readonly notices: readonly string[];
+}
+
+export type Ending = Pick<Summary, "status" | "message">;
+
+export function summarise(engine: Engine, ending: Ending, timings: Timings, notices: Iterable<string>): Summary {
+  const { time, settled, steps, method, fields, diagnostics, backend, driver } = engine;
+  const { dimensions, x, y } = engine.context.grid;
+  return {
+    ...ending,
+    time,
+    settled,
+    steps,
+    work: driver.clock.work,
+    takenBack: driver.takenBack,
+    equation: engine.case.equation,
+    method,
+    cells: [x.cells, y.cells].slice(0, dimensions),
+    backend: backend.kind,
+    adapter: backend.adapter.name,
+    software: backend.kind === "gpu" && backend.adapter.software,
+    ...timings,
+    fields,
+    diagnostics,
+    notices: [...notices],
+  };
+}
