@@ -5,7 +5,7 @@ import { SolutionError } from "../errors.js";
 import { noise } from "../math/random.js";
 import { largestOf } from "./arguments.js";
 import { type Bands, columnOf, isDominant, type Lines } from "./layout.js";
-import { LineSolver, linesOf } from "./lines.js";
+import { fastestOn, LineSolver, linesOf } from "./lines.js";
 import { type OwnMatrix, rowSizes } from "./options.js";
 
 /** A matrix this dominant has a condition number of about 200 at most once its rows are scaled, and needs no pivoting. */
@@ -32,10 +32,11 @@ export class CheckedSolver {
   ) {
     const layout = linesOf(field.shape, options);
     this.layout = layout;
-    this.solver = new LineSolver(space, { ...options, fields: [field] });
-    this.solver.factorise(bands);
     this.bands = bands;
     this.safe = isDominant(layout, bands, SAFE_DOMINANCE);
+    const algorithm = options.algorithm ?? (this.safe ? fastestOn(space.backend) : undefined);
+    this.solver = new LineSolver(space, { ...options, algorithm, fields: [field] });
+    this.solver.factorise(bands);
   }
 
   run(): void {

@@ -24,8 +24,10 @@ export interface LineOptions {
 const WEAKLY_DOMINANT = 1 - 1e-14;
 
 /** The lines of a field. */
-export function linesOf([nx, ny]: Shape, options: Omit<LineOptions, "fields">): Lines {
+export function linesOf(shape: Shape, options: Omit<LineOptions, "fields">): Lines {
   const { along, bands, periodic, shared } = options;
+  // A size that came from floating-point arithmetic would turn the CPU loops' addresses into doubles.
+  const [nx, ny] = [shape[0] | 0, shape[1] | 0];
   const place = along === "x" ? { n: nx, lines: ny, step: 1, pitch: nx } : { n: ny, lines: nx, step: nx, pitch: 1 };
   return { ...place, reach: bands === 3 ? 1 : 2, periodic, shared };
 }

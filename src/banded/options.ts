@@ -58,7 +58,7 @@ function repeated(band: Float64Array, times: number): Float64Array {
 export function rowSizes(bands: Bands): Float64Array {
   const sizes = new Float64Array(bands[0].length);
   for (const band of bands) {
-    for (let row = 0; row < sizes.length; row++) sizes[row] = Math.max(sizes[row], Math.abs(band[row]));
+    for (let row = 0; row < sizes.length; row++) if (Math.abs(band[row]) > sizes[row]) sizes[row] = Math.abs(band[row]);
   }
   return sizes;
 }

@@ -85,17 +85,18 @@ function liftRun(
   const row = taps * (wraps ? shift : k - first);
   const origin = plan.fromOrigin + (alongY ? i * fromX : j * fromY);
   const tapStep = alongY ? fromY : fromX;
-  const toStep = column ? toY : toX;
-  const fromStep = column ? fromY : fromX;
-  const start = plan.toOrigin + i * toX + j * toY;
-  const end = start + count * toStep;
+  // `| 0` keeps the addresses in integer registers.
+  const toStep = (column ? toY : toX) | 0;
+  const fromStep = (column ? fromY : fromX) | 0;
+  const start = (plan.toOrigin + i * toX + j * toY) | 0;
+  const end = (start + count * toStep) | 0;
   for (let m = 0; m < taps; m += 2) {
     const next = Math.min(m + 1, taps - 1);
     const keep = m === 0 ? plan.keep : 1;
     const a = gain * weights[row + m];
     const b = next > m ? gain * weights[row + next] : 0;
-    let from = origin + ((first + m) % size) * tapStep;
-    const gap = origin + ((first + next) % size) * tapStep - from;
+    let from = (origin + ((first + m) % size) * tapStep) | 0;
+    const gap = (origin + ((first + next) % size) * tapStep - from) | 0;
     for (let at = start; at < end; at += toStep, from += fromStep) {
       const sum = a * source[from] + b * source[from + gap];
       values[at] = keep === 0 ? sum : sum + keep * values[at];

@@ -1,15 +1,25 @@
 import { noise } from "../../src/math/random.js";
 
 /** Seeded bands of order-one entries, with a diagonal of either sign that outweighs the rest of its row. */
-export function dominantBands(count, rows, seed) {
+export function dominantBands(count: number, rows: number, seed: number): Float64Array[] {
   const bands = Array.from({ length: count }, (_, k) => noise(rows, 8 * seed + k));
   const middle = (count - 1) / 2;
   bands[middle] = bands[middle].map((value) => value + (value < 0 ? -1 : 1) * (count - 0.5));
   return bands;
 }
 
-/** The largest |A x − b|, straight from the definition. `at(line, i)` says where an unknown lies. */
-export function residual({ bands, n, lines, periodic, at = (line, i) => line * n + i }, x, b) {
+interface System {
+  bands: Float64Array[];
+  n: number;
+  lines: number;
+  periodic?: boolean;
+  /** Where an unknown lies. */
+  at?: (line: number, i: number) => number;
+}
+
+/** The largest |A x − b|, straight from the definition. */
+export function residual(system: System, x: ArrayLike<number>, b: ArrayLike<number>): number {
+  const { bands, n, lines, periodic, at = (line, i) => line * n + i } = system;
   let largest = 0;
   for (let line = 0; line < lines; line++) {
     for (let i = 0; i < n; i++) {
@@ -26,10 +36,10 @@ export function residual({ bands, n, lines, periodic, at = (line, i) => line * n
 }
 
 /** Bands with the same entries in every row. */
-export function constantBands(row, n) {
+export function constantBands(row: number[], n: number): Float64Array[] {
   return row.map((entry) => new Float64Array(n).fill(entry));
 }
 
-export function distance(a, b) {
+export function distance(a: Float64Array, b: ArrayLike<number>): number {
   return a.reduce((largest, value, i) => Math.max(largest, Math.abs(value - b[i])), 0);
 }
