@@ -3,9 +3,10 @@ import { InputError } from "../errors.js";
 import { burgers } from "./burgers/burgers.js";
 import { elements } from "./elements/index.js";
 import type { EquationDefinition } from "./equation.js";
+import { navierStokes } from "./navier-stokes/navier-stokes.js";
 import { studies } from "./studies/index.js";
 
-const differences: Partial<Record<Case["equation"], EquationDefinition>> = { burgers, ...studies };
+const differences: Partial<Record<Case["equation"], EquationDefinition>> = { burgers, "navier-stokes": navierStokes, ...studies };
 
 /** The registry of equations. */
 export function definitionOf({ equation, space }: Case): EquationDefinition {

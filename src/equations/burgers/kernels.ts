@@ -1,6 +1,6 @@
 import summaryShader from "../../../shaders/burgers/summary.wgsl?raw";
 import tendencyShader from "../../../shaders/burgers/tendency.wgsl?raw";
-import { defineKernel } from "../../backend/kernel.js";
+import { type Arrays, defineKernel, type Scalars } from "../../backend/kernel.js";
 import { BAND, magnitude, reductionShader, reductionThreads } from "../../kernels/reduce.js";
 import { TENDENCY_SCALARS } from "../flow/stepper.js";
 
@@ -14,6 +14,18 @@ const GRID_SCALARS = {
   PERIODIC_Y: "flag",
 } as const;
 
+const SCALARS = { ...GRID_SCALARS, ...TENDENCY_SCALARS } as const;
+const FIELDS = {
+  u: "in",
+  v: "in",
+  sourceU: "in?",
+  sourceV: "in?",
+  previousU: "inout",
+  previousV: "inout",
+  deltaU: "out",
+  deltaV: "out",
+} as const;
+
 /**
  * delta = now N + before N′ + linear ν Δw for w = u and v, with N = source − (u · ∇) w, and 0 on the boundary.
  *
@@ -23,86 +35,102 @@ const GRID_SCALARS = {
  */
 export const tendencyKernel = defineKernel({
   name: "burgers-tendency",
-  fields: {
-    u: "in",
-    v: "in",
-    sourceU: "in?",
-    sourceV: "in?",
-    previousU: "inout",
-    previousV: "inout",
-    deltaU: "out",
-    deltaV: "out",
-  },
-  scalars: { ...GRID_SCALARS, ...TENDENCY_SCALARS },
+  fields: FIELDS,
+  scalars: SCALARS,
   shader: tendencyShader,
   threads: ({ nx, ny }) => [nx, ny],
   traffic: ({ nx, ny, RECALL, KEEP }, { sourceU, sourceV }) =>
     nx * ny * (4 + 2 * Number(RECALL) + 2 * Number(KEEP) + (sourceU ? 1 : 0) + (sourceV ? 1 : 0)),
-  cpu({ u, v, sourceU, sourceV, previousU, previousV, deltaU, deltaV }, scalars) {
-    const { nx, ny, perX, perY, now, before, PERIODIC_X, PERIODIC_Y, MATCHED, RECALL, KEEP } = scalars;
-    const [carryX, carryY, matching] = [perX / 6, perY / 6, scalars.matching / 3];
-    const spreadX = scalars.linear * scalars.viscosity * perX * perX;
-    const spreadY = scalars.linear * scalars.viscosity * perY * perY;
-    const [forcedU, forcedV] = [sourceU.length > 0, sourceV.length > 0];
-    for (let j = 0; j < ny; j++) {
-      const south = (((j + ny - 1) % ny) - j) * nx;
-      const north = (((j + 1) % ny) - j) * nx;
-      const farSouth = (((j + ny - 2) % ny) - j) * nx;
-      const farNorth = (((j + 2) % ny) - j) * nx;
-      const onWall = !PERIODIC_Y && (j === 0 || j === ny - 1);
-      const wideY = MATCHED && (PERIODIC_Y || (j > 1 && j < ny - 2));
-      for (let i = 0, k = j * nx; i < nx; i++, k++) {
-        if (onWall || (!PERIODIC_X && (i === 0 || i === nx - 1))) {
-          deltaU[k] = deltaV[k] = 0;
-          if (KEEP) previousU[k] = previousV[k] = 0;
-          continue;
-        }
-        const west = i > 0 ? k - 1 : k + nx - 1;
-        const east = i < nx - 1 ? k + 1 : k + 1 - nx;
-        const u0 = u[k];
-        const v0 = v[k];
-        const uEast = u[east] - u0;
-        const uWest = u0 - u[west];
-        const uNorth = u[k + north] - u0;
-        const uSouth = u0 - u[k + south];
-        const vEast = v[east] - v0;
-        const vWest = v0 - v[west];
-        const vNorth = v[k + north] - v0;
-        const vSouth = v0 - v[k + south];
-        let uAlongX = (3 * u0 + uEast) * uEast + (3 * u0 - uWest) * uWest;
-        let vAlongX = (3 * u0 + uEast) * vEast + (3 * u0 - uWest) * vWest;
-        let uAlongY = (3 * v0 + vNorth) * uNorth + (3 * v0 - vSouth) * uSouth;
-        let vAlongY = (3 * v0 + vNorth) * vNorth + (3 * v0 - vSouth) * vSouth;
-        if (MATCHED && (PERIODIC_X || (i > 1 && i < nx - 2))) {
-          const low = i > 1 ? k - 2 : k + nx - 2;
-          const high = i < nx - 2 ? k + 2 : k + 2 - nx;
-          const ahead = u0 + u[high] / 2;
-          const behind = u0 + u[low] / 2;
-          uAlongX += matching * (uAlongX - ahead * (u[high] - u0) - behind * (u0 - u[low]));
-          vAlongX += matching * (vAlongX - ahead * (v[high] - v0) - behind * (v0 - v[low]));
-        }
-        if (wideY) {
-          const low = k + farSouth;
-          const high = k + farNorth;
-          const ahead = v0 + v[high] / 2;
-          const behind = v0 + v[low] / 2;
-          uAlongY += matching * (uAlongY - ahead * (u[high] - u0) - behind * (u0 - u[low]));
-          vAlongY += matching * (vAlongY - ahead * (v[high] - v0) - behind * (v0 - v[low]));
-        }
-        const termsU = (forcedU ? sourceU[k] : 0) - carryX * uAlongX - carryY * uAlongY;
-        const termsV = (forcedV ? sourceV[k] : 0) - carryX * vAlongX - carryY * vAlongY;
-        const changeU = now * termsU + spreadX * (uEast - uWest) + spreadY * (uNorth - uSouth);
-        const changeV = now * termsV + spreadX * (vEast - vWest) + spreadY * (vNorth - vSouth);
-        deltaU[k] = RECALL ? changeU + before * previousU[k] : changeU;
-        deltaV[k] = RECALL ? changeV + before * previousV[k] : changeV;
-        if (KEEP) {
-          previousU[k] = termsU;
-          previousV[k] = termsV;
-        }
+  cpu(fields, scalars) {
+    const { nx, ny, PERIODIC_X, PERIODIC_Y, KEEP } = scalars;
+    const { deltaU, deltaV, previousU, previousV } = fields;
+    const clear = (from: number, to: number, stride: number): void => {
+      for (let k = from; k < to; k += stride) {
+        deltaU[k] = deltaV[k] = 0;
+        if (KEEP) previousU[k] = previousV[k] = 0;
       }
+    };
+    for (let j = 0; j < ny; j++) {
+      if (!PERIODIC_Y && (j === 0 || j === ny - 1)) clear(j * nx, (j + 1) * nx, 1);
+      else tendencyRow(fields, scalars, j);
+      if (!PERIODIC_X) clear(j * nx, (j + 1) * nx, nx - 1);
     }
   },
 });
+
+function tendencyRow(fields: Arrays<typeof FIELDS>, scalars: Scalars<typeof SCALARS>, j: number): void {
+  const { u, v, sourceU, sourceV, previousU, previousV, deltaU, deltaV } = fields;
+  const { nx, ny, perX, perY, now, before } = scalars;
+  const carryX = perX / 6;
+  const carryY = perY / 6;
+  const matching = scalars.matching / 3;
+  const spreadX = scalars.linear * scalars.viscosity * perX * perX;
+  const spreadY = scalars.linear * scalars.viscosity * perY * perY;
+  const forcedU = sourceU.length > 0;
+  const forcedV = sourceV.length > 0;
+  const recall = scalars.RECALL === true;
+  const keep = scalars.KEEP === true;
+  const margin = scalars.PERIODIC_X ? 0 : 1;
+  const start = j * nx;
+  const end = start + nx;
+  const wideFrom = scalars.MATCHED ? start + 2 * margin : end;
+  const wideTo = end - 2 * margin;
+  const wideY = scalars.MATCHED === true && (scalars.PERIODIC_Y === true || (j > 1 && j < ny - 2));
+  const south = (((j + ny - 1) % ny) * nx - start) | 0;
+  const north = (((j + 1) % ny) * nx - start) | 0;
+  const farSouth = (((j + ny - 2) % ny) * nx - start) | 0;
+  const farNorth = (((j + 2) % ny) * nx - start) | 0;
+  // A point's value and its difference to the west are carried over from the point before.
+  let u0 = u[start + margin];
+  let v0 = v[start + margin];
+  let uWest = u0 - u[margin > 0 ? start : end - 1];
+  let vWest = v0 - v[margin > 0 ? start : end - 1];
+  for (let k = start + margin; k < end - margin; k++) {
+    const east = k + 1 < end ? k + 1 : start;
+    const u1 = u[east];
+    const v1 = v[east];
+    const uEast = u1 - u0;
+    const vEast = v1 - v0;
+    const uNorth = u[k + north] - u0;
+    const uSouth = u0 - u[k + south];
+    const vNorth = v[k + north] - v0;
+    const vSouth = v0 - v[k + south];
+    let uAlongX = (3 * u0 + uEast) * uEast + (3 * u0 - uWest) * uWest;
+    let vAlongX = (3 * u0 + uEast) * vEast + (3 * u0 - uWest) * vWest;
+    let uAlongY = (3 * v0 + vNorth) * uNorth + (3 * v0 - vSouth) * uSouth;
+    let vAlongY = (3 * v0 + vNorth) * vNorth + (3 * v0 - vSouth) * vSouth;
+    if (k >= wideFrom && k < wideTo) {
+      const low = k - 2 >= start ? k - 2 : k - 2 + nx;
+      const high = k + 2 < end ? k + 2 : k + 2 - nx;
+      const ahead = u0 + u[high] / 2;
+      const behind = u0 + u[low] / 2;
+      uAlongX += matching * (uAlongX - ahead * (u[high] - u0) - behind * (u0 - u[low]));
+      vAlongX += matching * (vAlongX - ahead * (v[high] - v0) - behind * (v0 - v[low]));
+    }
+    if (wideY) {
+      const low = k + farSouth;
+      const high = k + farNorth;
+      const ahead = v0 + v[high] / 2;
+      const behind = v0 + v[low] / 2;
+      uAlongY += matching * (uAlongY - ahead * (u[high] - u0) - behind * (u0 - u[low]));
+      vAlongY += matching * (vAlongY - ahead * (v[high] - v0) - behind * (v0 - v[low]));
+    }
+    const termsU = (forcedU ? sourceU[k] : 0) - carryX * uAlongX - carryY * uAlongY;
+    const termsV = (forcedV ? sourceV[k] : 0) - carryX * vAlongX - carryY * vAlongY;
+    const changeU = now * termsU + spreadX * (uEast - uWest) + spreadY * (uNorth - uSouth);
+    const changeV = now * termsV + spreadX * (vEast - vWest) + spreadY * (vNorth - vSouth);
+    deltaU[k] = recall ? changeU + before * previousU[k] : changeU;
+    deltaV[k] = recall ? changeV + before * previousV[k] : changeV;
+    if (keep) {
+      previousU[k] = termsU;
+      previousV[k] = termsV;
+    }
+    u0 = u1;
+    v0 = v1;
+    uWest = uEast;
+    vWest = vEast;
+  }
+}
 
 /** The trapezoidal sum of u² + v², the largest |u| / hx + |v| / hy, and the largest component. */
 export const summaryKernel = defineKernel({

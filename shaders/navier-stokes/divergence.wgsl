@@ -1,0 +1,4 @@
+// result = ∇ · (u, v), on the cells.
+fn run(i: i32, j: i32) {
+  result[j * args.nx + i] = divergence(i, j);
+}

@@ -1,0 +1,202 @@
+// Kernels that take derivatives and integrals of the staggered velocity.
+import continuityShader from "../../../shaders/navier-stokes/continuity.wgsl?raw";
+import derivativesShader from "../../../shaders/navier-stokes/derivatives.wgsl?raw";
+import divergenceShader from "../../../shaders/navier-stokes/divergence.wgsl?raw";
+import motionShader from "../../../shaders/navier-stokes/motion.wgsl?raw";
+import staggeredShader from "../../../shaders/navier-stokes/staggered.wgsl?raw";
+import streamShader from "../../../shaders/navier-stokes/stream.wgsl?raw";
+import vorticityShader from "../../../shaders/navier-stokes/vorticity.wgsl?raw";
+import { type Arrays, defineKernel } from "../../backend/kernel.js";
+import { BAND, magnitude, reductionShader, reductionThreads } from "../../kernels/reduce.js";
+import { METRIC, RECORD, STAGGERED_SCALARS, type Staggered } from "./metrics.js";
+
+const VELOCITY = { metrics: "in", u: "in", v: "in" } as const;
+const COMMON = staggeredShader + derivativesShader;
+
+/** The velocity along one row of cells, or along the row of corners below it. */
+class Row {
+  readonly perY: number;
+  private readonly metrics: Float64Array;
+  private readonly u: Float64Array;
+  private readonly v: Float64Array;
+  private readonly nx: number;
+  private readonly walls: number;
+  private readonly uRow: number;
+  private readonly uBelow: number;
+  private readonly vRow: number;
+  private readonly vAbove: number;
+  readonly gapY: number;
+
+  constructor({ metrics, u, v }: Arrays<typeof VELOCITY>, { nx, ny, PERIODIC_X, PERIODIC_Y }: Staggered, j: number) {
+    const [wallsX, wallsY] = [Number(!PERIODIC_X), Number(!PERIODIC_Y)];
+    const centres = ny + 2 * wallsY;
+    const [low, high] = [(j - 1 + wallsY + centres) % centres, (j + wallsY) % centres];
+    const per = (centre: number): number => metrics[RECORD * (nx + 2 + centre) + METRIC.PER_CELL];
+    this.metrics = metrics;
+    this.u = u;
+    this.v = v;
+    this.nx = nx;
+    this.walls = wallsX;
+    this.uRow = high * (nx + wallsX);
+    this.uBelow = low * (nx + wallsX);
+    this.vRow = (j % (ny + wallsY)) * (nx + 2 * wallsX) + wallsX;
+    this.vAbove = ((j + 1) % (ny + wallsY)) * (nx + 2 * wallsX) + wallsX;
+    this.perY = per(high);
+    this.gapY = halfWidth(per(low)) + halfWidth(per(high));
+  }
+
+  perX(i: number): number {
+    return this.metrics[RECORD * (i + this.walls) + METRIC.PER_CELL];
+  }
+
+  west(i: number): number {
+    return this.u[this.uRow + (i < this.nx + this.walls ? i : 0)];
+  }
+
+  south(i: number): number {
+    return this.v[this.vRow + i];
+  }
+
+  north(i: number): number {
+    return this.v[this.vAbove + i];
+  }
+
+  divergence(i: number): number {
+    return (this.west(i + 1) - this.west(i)) * this.perX(i) + (this.north(i) - this.south(i)) * this.perY;
+  }
+
+  /** The distance between the centres on either side of node i. */
+  gapX(i: number): number {
+    return this.walls > 0 ? halfWidth(this.perX(i - 1)) + halfWidth(this.perX(i)) : 1 / this.perX(0);
+  }
+
+  vorticity(i: number): number {
+    const node = i < this.nx + this.walls ? i : 0;
+    const low = node + this.walls > 0 ? node - 1 : this.nx - 1;
+    const shear = this.u[this.uRow + node] - this.u[this.uBelow + node];
+    return (this.south(node) - this.south(low)) / this.gapX(i) - shear / this.gapY;
+  }
+
+  enstrophy(i: number): number {
+    return 0.5 * magnitude(this.vorticity(i)) ** 2 * this.gapX(i) * this.gapY;
+  }
+}
+
+function halfWidth(per: number): number {
+  return per > 0 ? 0.5 / per : 0;
+}
+
+function divergenceRow(row: Row, result: Float64Array, to: number, nx: number): void {
+  for (let i = 0; i < nx; i++) result[to + i] = row.divergence(i);
+}
+
+/** result = ∇ · (u, v), on the cells. */
+export const divergenceKernel = defineKernel({
+  name: "divergence",
+  fields: { ...VELOCITY, result: "out" },
+  scalars: STAGGERED_SCALARS,
+  shader: COMMON + divergenceShader,
+  threads: ({ nx, ny }) => [nx, ny],
+  cpu(fields, grid) {
+    for (let j = 0; j < grid.ny; j++) divergenceRow(new Row(fields, grid, j), fields.result, j * grid.nx, grid.nx);
+  },
+});
+
+/** result = ∂v/∂x − ∂u/∂y, on all the corners of the cells. */
+export const vorticityKernel = defineKernel({
+  name: "vorticity",
+  fields: { ...VELOCITY, result: "out" },
+  scalars: STAGGERED_SCALARS,
+  shader: COMMON + vorticityShader,
+  threads: ({ nx, ny }) => [nx + 1, ny + 1],
+  cpu(fields, grid) {
+    for (let j = 0; j <= grid.ny; j++) {
+      const row = new Row(fields, grid, j);
+      for (let i = 0; i <= grid.nx; i++) fields.result[j * (grid.nx + 1) + i] = row.vorticity(i);
+    }
+  },
+});
+
+/** result = ψ on all the corners of the cells, with u = ∂ψ/∂y, v = −∂ψ/∂x, and 0 at the lower left. */
+export const streamKernel = defineKernel({
+  name: "stream-function",
+  fields: { ...VELOCITY, result: "out" },
+  scalars: STAGGERED_SCALARS,
+  shader: staggeredShader + streamShader,
+  threads: ({ nx }) => [nx + 1, 1],
+  cpu(fields, grid) {
+    const { result } = fields;
+    const bottom = new Row(fields, grid, 0);
+    result[0] = 0;
+    for (let i = 0; i < grid.nx; i++) result[i + 1] = result[i] - bottom.south(i) / bottom.perX(i);
+    for (let j = 0, k = 0; j < grid.ny; j++) {
+      const row = new Row(fields, grid, j);
+      for (let i = 0; i <= grid.nx; i++, k++) result[k + grid.nx + 1] = result[k] + row.west(i) / row.perY;
+    }
+  },
+});
+
+function motionRow(row: Row, partials: Float64Array, start: number, nx: number): void {
+  for (let i = 0, to = start; i < nx; i++, to += 4) {
+    const west = magnitude(row.west(i));
+    const east = magnitude(row.west(i + 1));
+    const south = magnitude(row.south(i));
+    const north = magnitude(row.north(i));
+    const alongX = west > east ? west : east;
+    const alongY = south > north ? south : north;
+    const frequency = alongX * row.perX(i) + alongY * row.perY;
+    partials[to] += (west * west + east * east + south * south + north * north) / (4 * row.perX(i) * row.perY);
+    if (frequency > partials[to + 2]) partials[to + 2] = frequency;
+    if (alongX > partials[to + 3]) partials[to + 3] = alongX;
+    if (alongY > partials[to + 3]) partials[to + 3] = alongY;
+  }
+}
+
+function enstrophyRow(row: Row, partials: Float64Array, start: number, { nx, PERIODIC_X }: Staggered): void {
+  for (let i = 0; i < nx; i++) partials[start + 4 * i + 1] += row.enstrophy(i);
+  if (!PERIODIC_X) partials[start + 4 * nx - 3] += row.enstrophy(nx);
+}
+
+/** The integrals of kinetic energy and of ω² / 2, the largest |u| / hx + |v| / hy, and the largest component. */
+export const motionKernel = defineKernel({
+  name: "motion",
+  fields: { ...VELOCITY, partials: "out" },
+  scalars: STAGGERED_SCALARS,
+  shader: reductionShader(COMMON + motionShader),
+  threads: reductionThreads,
+  cpu(fields, grid) {
+    const { partials } = fields;
+    const { nx, ny } = grid;
+    partials.fill(0, 0, 4 * nx * Math.ceil(ny / BAND));
+    for (let j = 0; j < ny; j++) {
+      const row = new Row(fields, grid, j);
+      const start = 4 * nx * Math.floor(j / BAND);
+      motionRow(row, partials, start, nx);
+      enstrophyRow(row, partials, start, grid);
+      if (j === ny - 1 && !grid.PERIODIC_Y) enstrophyRow(new Row(fields, grid, ny), partials, start, grid);
+    }
+  },
+});
+
+function continuityRow(row: Row, partials: Float64Array, start: number, nx: number): void {
+  for (let i = 0, to = start; i < nx; i++, to += 4) {
+    const size = magnitude(row.divergence(i));
+    const scaled = size / (row.perX(i) > row.perY ? row.perX(i) : row.perY);
+    if (size > partials[to + 2]) partials[to + 2] = size;
+    if (scaled > partials[to + 3]) partials[to + 3] = scaled;
+  }
+}
+
+/** The largest |∇ · u|, and the largest times its cell's shorter side. */
+export const continuityKernel = defineKernel({
+  name: "continuity",
+  fields: { ...VELOCITY, partials: "out" },
+  scalars: STAGGERED_SCALARS,
+  shader: reductionShader(COMMON + continuityShader),
+  threads: reductionThreads,
+  cpu(fields, grid) {
+    const { nx, ny } = grid;
+    fields.partials.fill(0, 0, 4 * nx * Math.ceil(ny / BAND));
+    for (let j = 0; j < ny; j++) continuityRow(new Row(fields, grid, j), fields.partials, 4 * nx * Math.floor(j / BAND), nx);
+  },
+});

@@ -1,0 +1,203 @@
+import type { Field, Operation } from "../../backend/kernel.js";
+import { along } from "../../case/resolved.js";
+import { InputError, SolutionError } from "../../errors.js";
+import { cornersOf, type FieldData, type Grid, halve, layoutOf } from "../../grid/grid.js";
+import type { Gauge, Reading } from "../../kernels/gauges.js";
+import { combine } from "../../kernels/pointwise.js";
+import type { Assessment, Context, EquationDefinition, InnerSolver, Variable } from "../equation.js";
+import { Flow } from "../flow/flow.js";
+import { FLOW_KEYS, FLOW_METHODS, type FlowProblem, readFlow } from "../flow/problem.js";
+import { SCHEMES } from "../flow/schemes.js";
+import { Stepper } from "../flow/stepper.js";
+import { writeAll } from "../tabulate.js";
+import { continuityKernel, motionKernel, streamKernel, vorticityKernel } from "./derivatives.js";
+import { balanceFlux, checkFlux, isClosed } from "./flux.js";
+import { metricsOf, staggeredOf } from "./metrics.js";
+import { momentumKernel } from "./momentum.js";
+import { Projection, type Projector } from "./projection.js";
+import { addRandomField, CUTOFF, DEFAULT_PEAK } from "./random.js";
+
+/** The default of `pressure.tolerance`, by bytes a value. In f32 rounding alone leaves about 2e-7. */
+const TOLERANCE = { 4: 4e-6, 8: 1e-8 };
+/** The least tolerance that rounding allows. */
+const LEAST_TOLERANCE = { 4: 1e-6, 8: 1e-14 };
+/** Cycles in one round of a solve that has no earlier one to start from, and the most rounds. */
+const ROUND = 3;
+const MOST_ROUNDS = 12;
+
+/**
+ * Incompressible Navier-Stokes on a staggered grid. Each stage ends with a projection, which solves for the change of
+ * the pressure only, and so starts from the last solve.
+ */
+class NavierStokes extends Flow {
+  readonly state: readonly Variable[];
+  readonly fieldNames = ["u", "v", "p", "psi", "omega"];
+  readonly nesting: Stepper;
+  readonly solver: InnerSolver = {
+    name: "The pressure solver",
+    advice: "Raise pressure.tolerance, or use less grid.stretch and cells that are nearer to square.",
+    iterations: 2,
+    mostIterations: 30,
+  };
+  private readonly metrics: Field;
+  private readonly projection: Projection;
+  private readonly projectVelocity: Projector;
+  private readonly absorbRate: Projector;
+  private readonly motion: Gauge;
+  private readonly continuity: Gauge;
+  private readonly tolerance: number;
+  private readonly views = new Map<string, (time: number) => Variable>();
+
+  constructor(context: Context, problem: FlowProblem, grid: Grid, depth: number) {
+    super(context, problem, grid, depth, [layoutOf(grid, "nodes", "centres"), layoutOf(grid, "centres", "nodes")]);
+    const { space, panel } = context;
+    const { velocity } = this;
+    const [u, v] = velocity.map(({ values }) => values);
+    const rates = velocity.map(({ delta }) => delta);
+    const layout = layoutOf(grid, "cells", "cells");
+    const p = space.field(layout.shape);
+    const metrics = space.table(metricsOf(grid, problem.sides));
+    const geometry = staggeredOf(grid);
+    const boundaries = velocity.map(({ boundary }) => boundary);
+
+    this.state = [...velocity.map(({ variable }) => variable), { name: "p", field: p, layout }];
+    this.metrics = metrics;
+    this.projection = new Projection(space, grid, problem.sides, metrics);
+    this.projectVelocity = this.projection.bind([u, v], p);
+    this.absorbRate = this.projection.bind(rates, p);
+    this.motion = panel.add(motionKernel, { metrics, u, v }, geometry);
+    this.continuity = panel.add(continuityKernel, { metrics, u, v }, geometry);
+    this.tolerance = context.case.pressure?.tolerance ?? TOLERANCE[space.backend.precision];
+    const projectRate = this.projection.bind(rates);
+    this.nesting = new Stepper(space, problem, velocity, depth, this.steps, {
+      bindTendency: (scalars, sources) =>
+        velocity.map(({ values: w, previous, delta }, AXIS) => {
+          const fields = { metrics, w, other: velocity[1 - AXIS].values, p, source: sources[AXIS], previous, delta };
+          return space.bind(momentumKernel, fields, { ...geometry, ...scalars, AXIS });
+        }),
+      balance: isClosed(problem.sides) ? (tables) => balanceFlux(boundaries, tables) : undefined,
+      project: (duration) => this.projectVelocity(this.solver.iterations, 1 / duration),
+      constrain: (absorb) => (absorb ? this.absorbRate : projectRate)(1),
+      coarsen: () => new NavierStokes(context, problem, halve(grid), depth + 1),
+    });
+  }
+
+  /** On return the velocity is divergence-free, and the pressure is the one that goes with it. */
+  async start(given?: readonly ArrayLike<number>[]): Promise<void> {
+    const { space, panel } = this.context;
+    writeAll(space.backend, this.state, given?.slice(0, 2) ?? this.initialValues());
+    this.nesting.impose(0);
+    let scale = 0;
+    for (let round = 0; ; round++) {
+      this.measure(0);
+      const reading = await panel.read();
+      scale = Math.max(scale, this.motion.max(reading, 1));
+      const error = this.continuity.max(reading, 1) / (this.tolerance * scale);
+      if (!(error > (round < 3 ? 0.01 : 1))) break;
+      if (round === MOST_ROUNDS) {
+        throw new SolutionError(`${this.solver.name} did not converge on the initial velocity. ${this.solver.advice}`);
+      }
+      this.projectVelocity(ROUND, 0);
+    }
+    this.nesting.computeRate(0);
+    for (let round = 0; round < 2; round++) this.absorbRate(ROUND);
+  }
+
+  override measure(time: number): void {
+    if (this.varies && isClosed(this.problem.sides)) checkFlux(this.grid, this.problem.sides, time);
+    super.measure(time);
+    this.motion.run();
+    this.continuity.run();
+  }
+
+  assess(reading: Reading): Assessment {
+    const { x, y } = this.grid;
+    const amplitude = this.motion.max(reading, 1);
+    const forcing = this.largestForcing(reading);
+    // A fluid at rest under a force that the pressure balances has no speed of its own to measure against.
+    const speed = Math.max(amplitude, Math.sqrt(forcing * Math.min(x.spacing, y.spacing)), 1e-30);
+    const mean = (which: 0 | 1): number => this.motion.sum(reading, which) / (x.length * y.length);
+    return {
+      amplitude,
+      forcing,
+      frequency: this.motion.max(reading, 0),
+      solverError: this.continuity.max(reading, 1) / (this.tolerance * speed),
+      diagnostics: { energy: mean(0), enstrophy: mean(1), divergence: this.continuity.max(reading, 0) },
+    };
+  }
+
+  view(name: string, time: number): Variable {
+    if (name === "u" || name === "v") return this.state[this.fieldNames.indexOf(name)];
+    const compute = this.views.get(name) ?? (name === "p" ? this.pressureView() : this.cornerView(name));
+    this.views.set(name, compute);
+    return compute(time);
+  }
+
+  override async read(name: string, time: number): Promise<FieldData> {
+    const data = await super.read(name, time);
+    if (name !== "p" || !isClosed(this.problem.sides)) return data;
+    const { x, y } = this.grid;
+    const weight = (k: number): number => x.widths[k % x.cells] * y.widths[Math.floor(k / x.cells)];
+    const mean = Float64Array.from(data.values).reduce((sum, value, k) => sum + value * weight(k), 0) / (x.length * y.length);
+    return { ...data, values: data.values.map((value) => value - mean) };
+  }
+
+  protected override initialValues(): Float64Array[] {
+    const values = super.initialValues();
+    const random = this.context.case.initial?.random;
+    const layouts = this.velocity.map(({ variable }) => variable.layout);
+    if (random) addRandomField(random, layouts, values);
+    if (random && Math.min(this.grid.x.cells, this.grid.y.cells) <= 2 * CUTOFF * (random.peak ?? DEFAULT_PEAK)) {
+      this.context.notify(`initial.random needs more than ${2 * CUTOFF} cells for each wave of its peak: here it is aliased.`);
+    }
+    return values;
+  }
+
+  /** The state's pressure belongs to the middle of the last stage. This one is solved for at the time itself. */
+  private pressureView(): (time: number) => Variable {
+    const { space } = this.context;
+    const variable = { ...this.state[2], field: space.field(this.state[2].field.shape) };
+    const copy = combine(space, variable.field, { x: this.state[2].field });
+    const project = this.projection.bind(this.nesting.rate, variable.field);
+    return (time) => {
+      copy.run();
+      this.nesting.computeRate(time);
+      project(ROUND);
+      return variable;
+    };
+  }
+
+  private cornerView(name: string): () => Variable {
+    const { space } = this.context;
+    const layout = cornersOf(this.grid);
+    const variable = { name, layout, field: space.field(layout.shape) };
+    const fields = { metrics: this.metrics, u: this.state[0].field, v: this.state[1].field, result: variable.field };
+    const operation: Operation = space.bind(name === "psi" ? streamKernel : vorticityKernel, fields, staggeredOf(this.grid));
+    return () => {
+      operation.run();
+      return variable;
+    };
+  }
+}
+
+export const navierStokes: EquationDefinition = {
+  dimensions: [2],
+  schemes: () => Object.keys(SCHEMES),
+  methods: () => FLOW_METHODS,
+  keys: [...FLOW_KEYS, "grid.stretch", "initial.random", "pressure"],
+  valuesPerCell({ method, grid }) {
+    const lineFactors = along(grid.stretch ?? 0, 0) + along(grid.stretch ?? 0, 1) > 0 ? 24 : 0;
+    return (method === "classical" ? 23 : 34) + lineFactors;
+  },
+  create(context) {
+    const problem = readFlow(context);
+    const least = LEAST_TOLERANCE[context.space.backend.precision];
+    if ((context.case.pressure?.tolerance ?? least) < least) {
+      throw new InputError(`pressure.tolerance: f32 cannot reach less than ${least}. Raise it, or use the CPU backend.`);
+    }
+    if (isClosed(problem.sides)) {
+      for (const share of [0, 0.137, 0.5, 1]) checkFlux(context.grid, problem.sides, share * context.case.time.end);
+    }
+    return new NavierStokes(context, problem, context.grid, 0);
+  },
+};
