@@ -85,7 +85,13 @@ export class CpuBackend implements Backend {
     const entries = slotsOf(kernel, fields).map(({ name, field }) => [name, field ? this.store.get(field) : UNBOUND]);
     const arrays = Object.fromEntries(entries) as Arrays<F>;
     const bytes = trafficOf(kernel, fields, scalars) * this.precision;
-    const own = { ...scalars };
+    // A count that JavaScript holds as a float would make a loop compute all its indices in floating point.
+    const own = Object.fromEntries(
+      Object.entries(kernel.scalars).map(([name, type]) => {
+        const value = scalars[name];
+        return [name, type === "i32" || type === "const" ? (value as number) | 0 : value];
+      }),
+    ) as Scalars<S>;
     this.counters.allocations++;
     return {
       scalars: own,

@@ -40,6 +40,8 @@ export interface Equation {
   readonly grid: Grid;
   /** Everything that one step hands to the next. */
   readonly state: readonly Variable[];
+  /** How many of the leading ones are the solution, where the rest only support it. By default, all. */
+  readonly evolving?: number;
   /** What `view` and `read` offer. */
   readonly fieldNames: readonly string[];
   readonly solver?: InnerSolver;

@@ -6,7 +6,11 @@ import type { EquationDefinition } from "./equation.js";
 import { navierStokes } from "./navier-stokes/navier-stokes.js";
 import { studies } from "./studies/index.js";
 
-const differences: Partial<Record<Case["equation"], EquationDefinition>> = { burgers, "navier-stokes": navierStokes, ...studies };
+const differences: Partial<Record<Case["equation"], EquationDefinition>> = {
+  burgers,
+  "navier-stokes": navierStokes,
+  ...studies,
+};
 
 /** The registry of equations. */
 export function definitionOf({ equation, space }: Case): EquationDefinition {

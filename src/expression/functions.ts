@@ -57,10 +57,10 @@ export const FUNCTIONS: ReadonlyMap<string, Builtin> = new Map(
     floor: unary(Math.floor, "floor($0)"),
     ceil: unary(Math.ceil, "ceil($0)"),
     round: unary(Math.round, "floor($0 + 0.5)"),
-    min: binary(Math.min, "min($0, $1)"),
-    max: binary(Math.max, "max($0, $1)"),
+    min: binary((a, b) => Math.min(a, b), "min($0, $1)"),
+    max: binary((a, b) => Math.max(a, b), "max($0, $1)"),
     pow: binary((a, b) => a ** b, "power($0, $1)"),
-    hypot: binary(Math.hypot, "length(vec2f($0, $1))"),
+    hypot: binary((a, b) => Math.hypot(a, b), "length(vec2f($0, $1))"),
     mod: binary((a, b) => a - b * Math.floor(a / b), "$0 - $1 * floor($0 / $1)"),
   }),
 );

@@ -84,8 +84,8 @@ function rowOf(rule: NodeRule, from: Line, to: Line, i: number): Row {
   return { first: first + 1, weights };
 }
 
-/** The transfer from one line to another of the same placement. */
+/** The transfer from one line to another of the same placement. The single row of a 1D grid maps to itself. */
 export function transferMap(rule: NodeRule, from: Line, to: Line): LineMap {
-  const rows = Array.from(to.points, (_, i) => rowOf(rule, from, to, i));
+  const rows = Array.from(to.points, (_, i) => (to.axis.cells === 1 ? centred(0, [1]) : rowOf(rule, from, to, i)));
   return { rows, columns: from.points.length, periodic: from.axis.periodic };
 }

@@ -22,11 +22,12 @@ export function createMethod(context: Context, equation: Equation): { method: Me
 
   const deepest = Math.min(depthOf(equation.grid), multilevel?.depth ?? MOST_DEPTH);
   if (deepest === 0) {
-    const { x, y } = equation.grid;
+    const { grid } = equation;
+    const axes = (["x", "y"] as const).slice(0, grid.dimensions);
+    const nearest = axes.map((name) => `${nearestSizes(grid[name].cells)} cells along ${name}`).join(", and ");
     context.notify(
-      `A grid of ${x.cells} × ${y.cells} cells cannot be halved, so it runs classically. ` +
-        `The nearest that can have ${nearestSizes(x.cells)} cells along x, and ${nearestSizes(y.cells)} along y. ` +
-        "Multiples of 8 leave room for more levels.",
+      `A grid of ${axes.map((name) => grid[name].cells).join(" × ")} cells cannot be halved, so it runs classically. ` +
+        `The nearest that can have ${nearest}. Multiples of 8 leave room for more levels.`,
     );
     return { method: plain, name: "classical" };
   }

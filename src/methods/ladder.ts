@@ -8,10 +8,10 @@ export const FEWEST_CELLS = 8;
 export const MOST_DEPTH = 6;
 
 /** How many times a grid can be halved. */
-export function depthOf({ x, y }: Grid): number {
+export function depthOf({ dimensions, x, y }: Grid): number {
   const halvings = (cells: number): number =>
     cells % 2 === 0 && cells >= 2 * FEWEST_CELLS ? 1 + halvings(cells / 2) : 0;
-  return Math.min(MOST_DEPTH, halvings(x.cells), halvings(y.cells));
+  return Math.min(MOST_DEPTH, halvings(x.cells), dimensions === 2 ? halvings(y.cells) : MOST_DEPTH);
 }
 
 /** The nested grids under an equation, and the moves that the multilevel methods make between them. */
@@ -28,8 +28,8 @@ export class Ladder {
     depth: number,
     transfers: Transfers,
   ) {
-    const { x, y } = fine.grid;
-    const scratch = [0, 1].map(() => context.space.field([x.cells + 2, y.cells / 2 + 2]));
+    const { dimensions, x, y } = fine.grid;
+    const scratch = [0, 1].map(() => context.space.field([x.cells + 2, dimensions === 2 ? y.cells / 2 + 2 : 1]));
     for (let d = 0; d < depth; d++) {
       const above = this.levels.at(-1);
       this.levels.push(

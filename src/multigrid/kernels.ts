@@ -64,7 +64,14 @@ export const relaxKernel = defineKernel({
   },
 });
 
-function gatherRow(overlaps: Float64Array, row: Float64Array, coarse: Float64Array, to: number, mx: number, share: number): void {
+function gatherRow(
+  overlaps: Float64Array,
+  row: Float64Array,
+  coarse: Float64Array,
+  to: number,
+  mx: number,
+  share: number,
+): void {
   for (let i = 0; i < mx; i++) {
     const first = overlaps[4 * i] | 0;
     const third = overlaps[4 * i + 3];
@@ -96,7 +103,15 @@ export const restrictKernel = defineKernel({
   },
 });
 
-function prolongRow(neighbours: Float64Array, coarse: Float64Array, x: Float64Array, nx: number, mx: number, my: number, j: number): void {
+function prolongRow(
+  neighbours: Float64Array,
+  coarse: Float64Array,
+  x: Float64Array,
+  nx: number,
+  mx: number,
+  my: number,
+  j: number,
+): void {
   const blend = lineOf(mx + 1);
   const low = neighbours[3 * (nx + j)] | 0;
   const below = low * mx;

@@ -29,7 +29,12 @@ interface Smoother {
   readonly after: Steps;
 }
 
-export function pointSmoother(space: Workspace, plane: CellPlane, grid: CellGrid, { stencil, x, rhs }: Operands): Smoother {
+export function pointSmoother(
+  space: Workspace,
+  plane: CellPlane,
+  grid: CellGrid,
+  { stencil, x, rhs }: Operands,
+): Smoother {
   const spare = space.field(x.shape);
   const diagonal = 2 / plane.x.axis.spacing ** 2 + 2 / plane.y.axis.spacing ** 2;
   const [w0, w1, w2, w3] = WEIGHTS.map((weight) => weight / diagonal);
@@ -47,7 +52,14 @@ export function lineSmoother(space: Workspace, plane: CellPlane, grid: CellGrid,
   const result = space.field(operands.x.shape);
   const solvers = (["x", "y"] as const).map((along) => {
     const { periodic } = plane[along].axis;
-    const solver = new LineSolver(space, { fields: [result], along, bands: 3, periodic, shared: false, addTo: [operands.x] });
+    const solver = new LineSolver(space, {
+      fields: [result],
+      along,
+      bands: 3,
+      periodic,
+      shared: false,
+      addTo: [operands.x],
+    });
     solver.factorise(lineBands(plane[along], plane[along === "x" ? "y" : "x"]));
     return solver;
   });

@@ -76,7 +76,8 @@ export function denseInverse({ x, y }: CellPlane): Float64Array {
   const [nx, ny] = [x.axis.cells, y.axis.cells];
   const count = nx * ny;
   const matrix = Matrix.zeros(count, count);
-  const add = (row: number, column: number, value: number): unknown => matrix.set(row, column, matrix.get(row, column) + value);
+  const add = (row: number, column: number, value: number): unknown =>
+    matrix.set(row, column, matrix.get(row, column) + value);
   for (const [line, stride] of [[x, 1] as const, [y, nx] as const]) {
     const stencil = stencilOf(line);
     const { cells, periodic } = line.axis;
@@ -93,7 +94,10 @@ export function denseInverse({ x, y }: CellPlane): Float64Array {
 
   // With M the matrix that takes the mean, (A − s M)⁻¹ + M / s is that inverse, for any s.
   const area = x.axis.length * y.axis.length;
-  const shares = Array.from({ length: count }, (_, k) => (x.axis.widths[k % nx] * y.axis.widths[Math.floor(k / nx)]) / area);
+  const shares = Array.from(
+    { length: count },
+    (_, k) => (x.axis.widths[k % nx] * y.axis.widths[Math.floor(k / nx)]) / area,
+  );
   const mean = Matrix.ones(count, 1).mmul(Matrix.rowVector(shares));
   const shift = 1 / Math.max(x.axis.length, y.axis.length) ** 2;
   const solved = inverse(matrix.sub(Matrix.mul(mean, shift))).add(Matrix.div(mean, shift));

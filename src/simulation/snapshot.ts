@@ -11,12 +11,12 @@ export class Snapshot {
   private readonly restoring: Operation[];
   private readonly changes: Gauge[];
 
-  constructor({ space, panel, case: input }: Context, { state, nesting }: Equation) {
+  constructor({ space, panel, case: input }: Context, { state, evolving }: Equation) {
     const fields = state.map(({ field }) => field);
     const copies = fields.map(({ shape }) => space.field(shape));
     this.saving = copyAll(space, fields, copies);
     this.restoring = copyAll(space, copies, fields);
-    const watched = input.time.steady === undefined ? [] : state.slice(0, nesting?.rate.length);
+    const watched = input.time.steady === undefined ? [] : state.slice(0, evolving);
     this.changes = watched.map(({ field, layout }, k) =>
       panel.norms(field, { y: copies[k], weights: space.table(meanWeights(layout)) }),
     );

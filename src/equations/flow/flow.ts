@@ -12,6 +12,7 @@ export abstract class Flow implements Equation {
   abstract readonly state: readonly Variable[];
   abstract readonly fieldNames: readonly string[];
   abstract readonly nesting: Stepper;
+  readonly evolving = COMPONENTS.length;
   protected readonly velocity: readonly VelocityComponent[];
   protected readonly steps: StepSize;
   private readonly forcingGauges: readonly Gauge[];

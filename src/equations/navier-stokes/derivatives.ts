@@ -142,8 +142,8 @@ function motionRow(row: Row, partials: Float64Array, start: number, nx: number):
     const east = magnitude(row.west(i + 1));
     const south = magnitude(row.south(i));
     const north = magnitude(row.north(i));
-    const alongX = west > east ? west : east;
-    const alongY = south > north ? south : north;
+    const alongX = Math.max(west, east);
+    const alongY = Math.max(south, north);
     const frequency = alongX * row.perX(i) + alongY * row.perY;
     partials[to] += (west * west + east * east + south * south + north * north) / (4 * row.perX(i) * row.perY);
     if (frequency > partials[to + 2]) partials[to + 2] = frequency;
@@ -181,7 +181,7 @@ export const motionKernel = defineKernel({
 function continuityRow(row: Row, partials: Float64Array, start: number, nx: number): void {
   for (let i = 0, to = start; i < nx; i++, to += 4) {
     const size = magnitude(row.divergence(i));
-    const scaled = size / (row.perX(i) > row.perY ? row.perX(i) : row.perY);
+    const scaled = size / Math.max(row.perX(i), row.perY);
     if (size > partials[to + 2]) partials[to + 2] = size;
     if (scaled > partials[to + 3]) partials[to + 3] = scaled;
   }
@@ -197,6 +197,7 @@ export const continuityKernel = defineKernel({
   cpu(fields, grid) {
     const { nx, ny } = grid;
     fields.partials.fill(0, 0, 4 * nx * Math.ceil(ny / BAND));
-    for (let j = 0; j < ny; j++) continuityRow(new Row(fields, grid, j), fields.partials, 4 * nx * Math.floor(j / BAND), nx);
+    for (let j = 0; j < ny; j++)
+      continuityRow(new Row(fields, grid, j), fields.partials, 4 * nx * Math.floor(j / BAND), nx);
   },
 });

@@ -60,7 +60,8 @@ export function balanceFlux(boundaries: readonly Boundary[], tables: readonly Fl
       const { edges, layout } = boundaries[side >> 1];
       const { weights } = side < 2 ? layout.y : layout.x;
       if (edges[side].mode !== GIVEN) continue;
-      for (let k = 0; k < weights.length; k++) visit(tables[side >> 1], edges[side].offset + k, side % 2 ? -1 : 1, weights[k]);
+      for (let k = 0; k < weights.length; k++)
+        visit(tables[side >> 1], edges[side].offset + k, side % 2 ? -1 : 1, weights[k]);
     }
   };
   let [net, gross] = [0, 0];

@@ -37,7 +37,8 @@ export const RECORD = 8;
 function axisMetrics(axis: Axis, ends: readonly SideCondition[]): number[] {
   const [nodes, centres] = [axis.line("nodes"), axis.line("centres")];
   const [atNodes, atCentres] = [secondDifference(nodes), secondDifference(centres)];
-  const endOf = (i: number, last: number): string | undefined => (axis.periodic ? undefined : ends[[0, last].indexOf(i)]?.type);
+  const endOf = (i: number, last: number): string | undefined =>
+    axis.periodic ? undefined : ends[[0, last].indexOf(i)]?.type;
   return Array.from({ length: axis.cells + 2 }, (_, i) => {
     const isFree = i < nodes.points.length && (endOf(i, axis.cells) ?? "outflow") === "outflow";
     const node = [1 / nodes.weights[i], atNodes.lower[i], atNodes.upper[i], axis.width(i - 1) / (2 * nodes.weights[i])];

@@ -7,7 +7,15 @@ import { METRIC, RECORD, STAGGERED_SCALARS } from "./metrics.js";
 const { PER_NODE, NODE_LOWER, NODE_UPPER, LOW_SHARE, PER_CELL, CENTRE_LOWER, CENTRE_UPPER, FOLLOWS } = METRIC;
 
 const SCALARS = { ...STAGGERED_SCALARS, ...TENDENCY_SCALARS, AXIS: "const" } as const;
-const FIELDS = { metrics: "in", w: "in", other: "in", p: "in", source: "in?", previous: "inout", delta: "out" } as const;
+const FIELDS = {
+  metrics: "in",
+  w: "in",
+  other: "in",
+  p: "in",
+  source: "in?",
+  previous: "inout",
+  delta: "out",
+} as const;
 
 function shapeOf({ nx, ny, PERIODIC_X, PERIODIC_Y, AXIS }: Scalars<typeof SCALARS>): Shape {
   return [nx + (PERIODIC_X ? 0 : 1 + AXIS), ny + (PERIODIC_Y ? 0 : 2 - AXIS)];

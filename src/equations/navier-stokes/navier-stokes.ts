@@ -18,7 +18,7 @@ import { Projection, type Projector } from "./projection.js";
 import { addRandomField, CUTOFF, DEFAULT_PEAK } from "./random.js";
 
 /** The default of `pressure.tolerance`, by bytes a value. In f32 rounding alone leaves about 2e-7. */
-const TOLERANCE = { 4: 4e-6, 8: 1e-8 };
+const TOLERANCE = { 4: 4e-6, 8: 1e-6 };
 /** The least tolerance that rounding allows. */
 const LEAST_TOLERANCE = { 4: 1e-6, 8: 1e-14 };
 /** Cycles in one round of a solve that has no earlier one to start from, and the most rounds. */
@@ -138,7 +138,8 @@ class NavierStokes extends Flow {
     if (name !== "p" || !isClosed(this.problem.sides)) return data;
     const { x, y } = this.grid;
     const weight = (k: number): number => x.widths[k % x.cells] * y.widths[Math.floor(k / x.cells)];
-    const mean = Float64Array.from(data.values).reduce((sum, value, k) => sum + value * weight(k), 0) / (x.length * y.length);
+    const mean =
+      Float64Array.from(data.values).reduce((sum, value, k) => sum + value * weight(k), 0) / (x.length * y.length);
     return { ...data, values: data.values.map((value) => value - mean) };
   }
 
@@ -148,7 +149,9 @@ class NavierStokes extends Flow {
     const layouts = this.velocity.map(({ variable }) => variable.layout);
     if (random) addRandomField(random, layouts, values);
     if (random && Math.min(this.grid.x.cells, this.grid.y.cells) <= 2 * CUTOFF * (random.peak ?? DEFAULT_PEAK)) {
-      this.context.notify(`initial.random needs more than ${2 * CUTOFF} cells for each wave of its peak: here it is aliased.`);
+      this.context.notify(
+        `initial.random needs more than ${2 * CUTOFF} cells for each wave of its peak: here it is aliased.`,
+      );
     }
     return values;
   }
@@ -172,7 +175,11 @@ class NavierStokes extends Flow {
     const layout = cornersOf(this.grid);
     const variable = { name, layout, field: space.field(layout.shape) };
     const fields = { metrics: this.metrics, u: this.state[0].field, v: this.state[1].field, result: variable.field };
-    const operation: Operation = space.bind(name === "psi" ? streamKernel : vorticityKernel, fields, staggeredOf(this.grid));
+    const operation: Operation = space.bind(
+      name === "psi" ? streamKernel : vorticityKernel,
+      fields,
+      staggeredOf(this.grid),
+    );
     return () => {
       operation.run();
       return variable;
@@ -193,7 +200,9 @@ export const navierStokes: EquationDefinition = {
     const problem = readFlow(context);
     const least = LEAST_TOLERANCE[context.space.backend.precision];
     if ((context.case.pressure?.tolerance ?? least) < least) {
-      throw new InputError(`pressure.tolerance: f32 cannot reach less than ${least}. Raise it, or use the CPU backend.`);
+      throw new InputError(
+        `pressure.tolerance: f32 cannot reach less than ${least}. Raise it, or use the CPU backend.`,
+      );
     }
     if (isClosed(problem.sides)) {
       for (const share of [0, 0.137, 0.5, 1]) checkFlux(context.grid, problem.sides, share * context.case.time.end);

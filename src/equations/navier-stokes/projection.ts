@@ -12,7 +12,11 @@ const { PER_NODE, FOLLOWS } = METRIC;
 const FIELDS = { metrics: "in", phi: "in", u: "inout", v: "inout", p: "inout?" } as const;
 
 /** Corrects the row of u at centre j. On a wall that u follows, it takes the correction of the cells next to it. */
-function correctU({ metrics, phi, u }: Arrays<typeof FIELDS>, { nx, ny, PERIODIC_X, PERIODIC_Y }: Staggered, j: number): void {
+function correctU(
+  { metrics, phi, u }: Arrays<typeof FIELDS>,
+  { nx, ny, PERIODIC_X, PERIODIC_Y }: Staggered,
+  j: number,
+): void {
   if (metrics[RECORD * (nx + 2 + j) + FOLLOWS] === 0) return;
   const from = Math.min(Math.max(PERIODIC_Y ? j : j - 1, 0), ny - 1) * nx;
   const nodes = PERIODIC_X ? nx : nx + 1;
@@ -25,7 +29,11 @@ function correctU({ metrics, phi, u }: Arrays<typeof FIELDS>, { nx, ny, PERIODIC
 }
 
 /** Corrects the row of v at node j. */
-function correctV({ metrics, phi, v }: Arrays<typeof FIELDS>, { nx, ny, PERIODIC_X, PERIODIC_Y }: Staggered, j: number): void {
+function correctV(
+  { metrics, phi, v }: Arrays<typeof FIELDS>,
+  { nx, ny, PERIODIC_X, PERIODIC_Y }: Staggered,
+  j: number,
+): void {
   const per = metrics[RECORD * (nx + 2 + j) + PER_NODE];
   const fromLow = PERIODIC_Y || j > 0 ? per : 0;
   const fromHigh = j < ny ? per : 0;

@@ -41,7 +41,8 @@ export function addRandomField(keys: RandomKeys, layouts: readonly Layout[], val
           real += scale * size * direction[c] * Math.cos(angle);
           imaginary += scale * size * direction[c] * Math.sin(angle);
         }
-        for (let i = 0; i < angles.length; i++) values[c][j * angles.length + i] += real * cosines[i] - imaginary * sines[i];
+        for (let i = 0; i < angles.length; i++)
+          values[c][j * angles.length + i] += real * cosines[i] - imaginary * sines[i];
       }
     }
   }

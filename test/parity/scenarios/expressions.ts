@@ -6,7 +6,9 @@ import { noise } from "../../../src/math/random.js";
 import { roughField } from "../twins.js";
 
 const scope = { coordinates: ["x", "y", "t"], constants: new Map() };
-const calls = [...FUNCTIONS].map(([name, { arity }]) => `${name}(0.5 + 0.4 * x * y${arity > 1 ? ", 0.6 + x * y / 2" : ""})`);
+const calls = [...FUNCTIONS].map(
+  ([name, { arity }]) => `${name}(0.5 + 0.4 * x * y${arity > 1 ? ", 0.6 + x * y / 2" : ""})`,
+);
 
 export default function expressions(space) {
   for (const text of [
