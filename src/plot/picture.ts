@@ -1,9 +1,9 @@
 import { scaleLinear } from "d3-scale";
 import type { FieldData } from "../grid/grid.js";
 import { resample } from "../grid/interpolate.js";
-import { type ColourScale, colourScale, colourTable, SHADES } from "./colours.js";
+import { type ColourScale, colourScale } from "./colours.js";
 import { tickLabel } from "./labels.js";
-import { LETTER_HEIGHT, LETTER_WIDTH, Raster } from "./raster.js";
+import { LETTER_HEIGHT, LETTER_WIDTH, Raster, shade } from "./raster.js";
 
 export interface PictureOptions {
   /** ASCII, like the other labels. */
@@ -44,11 +44,12 @@ function proportional(width: number, height: number): number[] {
  */
 function fit(field: FieldData, pixels: Float64Array, given?: ColourScale): [ColourScale, boolean, boolean] {
   let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-  for (const value of field.values) {
+  for (let k = 0; k < field.values.length; k++) {
+    const value = field.values[k];
     if (value < least) least = value;
     if (value > most) most = value;
   }
-  const sorted = pixels.filter((_, k) => k % 7 === 0).sort();
+  const sorted = Float64Array.from({ length: Math.ceil(pixels.length / 23) }, (_, k) => pixels[23 * k]).sort();
   const [low, high] = [0.01, 0.99].map((share) => sorted[Math.floor(share * sorted.length)]);
   const hasSpikes = high - low < (most - least) / 5 && high - low > (most - least) / 1e4;
   const scale = given ?? (hasSpikes ? colourScale(low, high) : colourScale(least, most));
@@ -107,20 +108,18 @@ export function fieldPicture(field: FieldData, options: PictureOptions): Uint8Ar
   const [width, height] = options.size ?? proportional(xs[1] - xs[0], ys[1] - ys[0]);
   const pixels = resample(field, centres(xs, width), centres(ys, height));
   const [{ map, low, high }, below, above] = fit(field, pixels, options.scale);
-  const colours = colourTable(map);
-  const shade = (share: number): number => 4 * Math.max(0, Math.min(SHADES - 1, Math.floor(share * SHADES)));
 
   const { raster, left, bottom } = withAxes(xs, ys, [width, height], options.axes ?? ["x", "y"], options.title);
   const bar = left + width + BAR_GAP;
   for (let j = 0; j < height; j++) {
     for (let i = 0; i < width; i++) {
-      raster.set(left + i, bottom - 1 - j, colours, shade((pixels[j * width + i] - low) / (high - low)));
+      raster.set(left + i, bottom - 1 - j, shade((pixels[j * width + i] - low) / (high - low)));
     }
-    raster.fill(bar, bottom - 1 - j, BAR_WIDTH, 1, colours, shade((j + 0.5) / height));
+    raster.fill(bar, bottom - 1 - j, BAR_WIDTH, 1, shade((j + 0.5) / height));
   }
   for (let k = 0; k < BAR_WIDTH / 2; k++) {
-    if (above) raster.fill(bar + k, TOP - 2 - k, BAR_WIDTH - 2 * k, 1, colours, shade(1));
-    if (below) raster.fill(bar + k, bottom + 1 + k, BAR_WIDTH - 2 * k, 1, colours, shade(0));
+    if (above) raster.fill(bar + k, TOP - 2 - k, BAR_WIDTH - 2 * k, 1, shade(1));
+    if (below) raster.fill(bar + k, bottom + 1 + k, BAR_WIDTH - 2 * k, 1, shade(0));
   }
   raster.frame(bar, TOP, BAR_WIDTH, height);
 
@@ -129,5 +128,5 @@ export function fieldPicture(field: FieldData, options: PictureOptions): Uint8Ar
     raster.text(label, bar + BAR_WIDTH + 2 * TICK, y, 0);
   }
   raster.text(options.label, bar, TOP / 2, 0);
-  return raster.png();
+  return raster.png(map);
 }

@@ -1,5 +1,6 @@
 import { encode } from "fast-png";
 import font from "oled-font-5x7";
+import { type ColourMap, colourTable, SHADES } from "./colours.js";
 
 /** Pixels to a dot of the font. */
 const DOT = 2;
@@ -7,9 +8,16 @@ const DOT = 2;
 export const LETTER_WIDTH = DOT * (font.width + 1);
 export const LETTER_HEIGHT = DOT * font.height;
 
-const INK = [40, 40, 40];
+/** A picture has 256 colours: paper, ink, and the rest for a colour map. */
+const [PAPER, INK, FIRST_SHADE] = [0, 1, 2];
+const MAP_SHADES = 254;
 
-/** A white RGB picture to draw on, with its origin at the top left. What falls outside is dropped. */
+/** The colour for a share of the way up the map, from 0 to 1. */
+export function shade(share: number): number {
+  return FIRST_SHADE + Math.max(0, Math.min(MAP_SHADES - 1, Math.floor(share * MAP_SHADES)));
+}
+
+/** A white picture to draw on, with its origin at the top left. What falls outside is dropped. */
 export class Raster {
   private readonly data: Uint8Array;
 
@@ -17,18 +25,16 @@ export class Raster {
     readonly width: number,
     readonly height: number,
   ) {
-    this.data = new Uint8Array(3 * width * height).fill(255);
+    this.data = new Uint8Array(width * height).fill(PAPER);
   }
 
-  /** Takes the colour from three bytes of `colours`, starting at `offset`. */
-  set(x: number, y: number, colours: ArrayLike<number>, offset: number): void {
-    if (x < 0 || y < 0 || x >= this.width || y >= this.height) return;
-    for (let c = 0; c < 3; c++) this.data[3 * (y * this.width + x) + c] = colours[offset + c];
+  set(x: number, y: number, colour: number): void {
+    if (x >= 0 && y >= 0 && x < this.width && y < this.height) this.data[y * this.width + x] = colour;
   }
 
-  fill(left: number, top: number, width: number, height: number, colours: ArrayLike<number> = INK, offset = 0): void {
+  fill(left: number, top: number, width: number, height: number, colour = INK): void {
     for (let y = 0; y < height; y++) {
-      for (let x = 0; x < width; x++) this.set(Math.round(left) + x, Math.round(top) + y, colours, offset);
+      for (let x = 0; x < width; x++) this.set(Math.round(left) + x, Math.round(top) + y, colour);
     }
   }
 
@@ -52,7 +58,10 @@ export class Raster {
     }
   }
 
-  png(): Uint8Array {
-    return encode({ width: this.width, height: this.height, data: this.data, channels: 3 });
+  png(map: ColourMap = "viridis"): Uint8Array {
+    const table = colourTable(map);
+    const shades = Array.from({ length: MAP_SHADES }, (_, k) => 4 * Math.round((k * (SHADES - 1)) / (MAP_SHADES - 1)));
+    const palette = [[255, 255, 255], [40, 40, 40], ...shades.map((at) => [...table.subarray(at, at + 3)])];
+    return encode({ width: this.width, height: this.height, data: this.data, channels: 1, palette });
   }
 }

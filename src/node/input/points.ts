@@ -10,6 +10,9 @@ const MOST_PREAMBLE = 200;
 /** A space stands for any run of white space. The first also serves a file with a single column. */
 const DELIMITERS = [";", "\t", ",", "|", " "];
 
+/** A row may start with # too: a label such as #1, or a spreadsheet's #N/A. */
+const COMMENT = /^\s*#+(\s|[-=]*$)/;
+
 export interface Point {
   /** x, and in 2D y. */
   readonly at: readonly number[];
@@ -33,7 +36,7 @@ function rowsOf(lines: readonly string[], delimiter: string, line: number, fail?
   // A space before an opening quote would hide it from the parser.
   const tight = (text: string): string =>
     delimiter === " " ? text.trim().replace(/\s+/g, " ") : text.replace(/(^|[;\t,|]) +"/g, '$1"');
-  const text = lines.map((one) => (/^\s*#/.test(one) ? "" : tight(one))).join("\n");
+  const text = lines.map((one) => (COMMENT.test(one) ? "" : tight(one))).join("\n");
   let next = line;
   const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: "\n" });
   return data.flatMap((raw, k) => {

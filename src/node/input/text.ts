@@ -3,6 +3,7 @@ import { readSync } from "node:fs";
 import { formatBytes } from "../../backend/store.js";
 import { InputError } from "../../errors.js";
 import { causeOf, withFile } from "../folder/files.js";
+import { say } from "../terminal.js";
 
 /** Reads piece by piece, so that a pipe works too, and an endless file is refused as quickly as a large one. */
 function readUpTo(path: string, mostBytes: number): Buffer | undefined {
@@ -28,13 +29,17 @@ function wideEncoding(bytes: Buffer): string | undefined {
   return undefined;
 }
 
-function decode(bytes: Buffer): string {
+function decode(bytes: Buffer, path: string): string {
   const wide = wideEncoding(bytes);
   if (wide) return new TextDecoder(wide).decode(bytes);
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
     // Code pages agree on ASCII, so a wrong guess can change a title or a name, but never a number or a key.
+    const line = bytes.toString().split("\ufffd", 1)[0].split("\n").length;
+    say(
+      `note: ${path}, line ${line}, is not UTF-8, so the file is read as Windows-1252. Save it as UTF-8 if that is wrong.`,
+    );
     // Some releases of Node decode this one as Latin-1 unless they are told to stream.
     return new TextDecoder("windows-1252").decode(bytes, { stream: true });
   }
@@ -50,7 +55,7 @@ export function readText(path: string, what: string, mostBytes: number): string 
   }
   if (!bytes) throw new InputError(`${path} is too large: ${what} may have ${formatBytes(mostBytes)} at most.`);
   // Old editors end a file with Ctrl-Z.
-  const text = decode(bytes).replaceAll("\ufeff", "").replaceAll("\u001a", "");
+  const text = decode(bytes, path).replaceAll("\ufeff", "").replaceAll("\u001a", "");
   if (text.includes("\0")) throw new InputError(`${path} is not text. Save ${what} as plain text, in UTF-8.`);
   return text.replace(/\r+\n|\r/g, "\n");
 }
