@@ -1,0 +1,174 @@
+import { Curve, interpolate, magnitude, type Point } from "./curve.js";
+import type { SteadyState } from "./diagram.js";
+import { type Event, RESOLUTION, type Station, stationAt } from "./events.js";
+import { Junction } from "./junction.js";
+import { placeOf, type Recorder } from "./recorder.js";
+import { type Step, Stepper } from "./stepper.js";
+import { subspaceOf } from "./symmetry.js";
+import type { System } from "./system.js";
+import { distance, dot, moved, scaled, scatter, unit, type Vector } from "./vectors.js";
+
+const MOST_STEPS = 5000;
+/** The length of curve over which an eigenvalue may stay within rounding of the axis before the user is told. */
+const LONGEST_BLUR = 0.2;
+
+export interface Limits {
+  /** The largest L² norm. */
+  readonly norm: number;
+  readonly branches: number;
+}
+
+/** What is kept of a step, to tell whether a solution lies on it. */
+interface Segment {
+  readonly curve: Curve;
+  readonly from: Pick<Point, "z" | "tangent">;
+  readonly to: Pick<Point, "z" | "tangent">;
+}
+
+const total = (counts: readonly number[]): number => counts.reduce((sum, count) => sum + count, 0);
+const coincide = (a: Vector, b: Vector): boolean => distance(a, b) < 4 * RESOLUTION * magnitude(a);
+
+/** Whether the solution z lies on a traced step. */
+function covers({ curve, from, to }: Segment, z: Vector): boolean {
+  const span = distance(from.z, to.z);
+  if (distance(from.z, z) + distance(z, to.z) > 1.02 * span) return false;
+  const chord = unit(moved(to.z, -1, from.z));
+  const guess = interpolate(from, to, dot(moved(z, -1, from.z), chord) / span);
+  const found = curve.correct(moved(guess, dot(moved(z, -1, guess), chord), chord), chord);
+  return found !== undefined && distance(found, z) < 1e-8 * magnitude(z);
+}
+
+/** Traces every branch that is connected to the one solution at θ = 0, or passes close to one that is. */
+export class Explorer {
+  private readonly junctions: { junction: Junction; state: SteadyState }[] = [];
+  private readonly neighbours: { curve: Curve; point: Point }[] = [];
+  private readonly segments: Segment[] = [];
+  private traced = 0;
+
+  constructor(
+    private readonly system: System,
+    private readonly recorder: Recorder,
+    private readonly limits: Limits,
+  ) {}
+
+  /** Yields after each step. */
+  *run(): Generator<void> {
+    for (const trace of this.traces()) {
+      if (this.traced++ === this.limits.branches) {
+        const cure = "Raise bifurcation.branches, or narrow the range";
+        this.recorder.notify(`The search stopped after ${this.limits.branches} branches, and there are more. ${cure}.`);
+        return;
+      }
+      yield* trace;
+    }
+  }
+
+  /** The curves still to trace. Each is looked for only once those before it are done. */
+  private *traces(): Generator<Generator<void>> {
+    const { system, recorder } = this;
+    const curve = new Curve(system, subspaceOf(system, []));
+    const rising = scatter(system.size + 1, [system.size], [1]);
+    const rest = curve.correct(scaled(rising, 0), rising);
+    if (!rest) throw new Error("the equations are linear at θ = 0, and yet Newton's method did not solve them");
+    if (system.high > 0) yield this.trace(curve, curve.examine(rest, rising));
+    if (system.low < 0) yield this.trace(curve, curve.examine(rest, scaled(rising, -1)));
+
+    for (let next = 0; next < this.junctions.length || this.neighbours.length > 0; ) {
+      if (next === this.junctions.length) {
+        yield* this.neighbouring();
+        continue;
+      }
+      const { junction, state } = this.junctions[next++];
+      for (const arm of junction.arms) {
+        if (arm.traced) continue;
+        arm.traced = true;
+        const { departure } = arm;
+        if (departure) yield this.trace(departure.curve, departure.first, { point: departure.origin, state });
+        else recorder.notify(`A branch cannot be started at ${placeOf(state)}: Newton's method does not converge.`);
+      }
+    }
+  }
+
+  /** Both halves of the branch through the next solution that was met in passing, unless it has been traced. */
+  private *neighbouring(): Generator<Generator<void>> {
+    const [{ curve, point }] = this.neighbours.splice(0, 1);
+    if (this.segments.some((segment) => covers(segment, point.z))) return;
+    const before = this.segments.length;
+    yield this.trace(curve, point, undefined, point.z);
+    const isLoop = this.segments.slice(before + 1).some((segment) => covers(segment, point.z));
+    if (!isLoop) yield this.trace(curve, curve.examine(point.z, scaled(point.tangent, -1)));
+  }
+
+  /** Follows a branch from `first`, which is next to a branch point if `origin` is given. It may close at `loop`. */
+  private *trace(
+    curve: Curve,
+    first: Point,
+    origin?: { point: Point; state: SteadyState },
+    loop?: Vector,
+  ): Generator<void> {
+    const { system, recorder, limits } = this;
+    const stateOf = ({ z, counts }: Station): SteadyState => recorder.stateAt(z, total(counts));
+    const start = stationAt(first);
+    const stepper = new Stepper(curve, recorder.range, start, origin?.point, (point) =>
+      this.neighbours.push({ curve, point }),
+    );
+    let state = stateOf(start);
+    if (origin) recorder.add(origin.state);
+    if (state.parameter < system.low || state.parameter > system.high) return recorder.close("range");
+    recorder.add(state);
+    let blur = 0;
+    let blurredFrom = state;
+    for (let steps = 0; steps < MOST_STEPS; steps++) {
+      const step = stepper.advance();
+      if (typeof step === "string") return recorder.abandon("failed", state, step);
+      const [from, to] = [step.from, step.to].map(({ z, tangent }) => ({ z, tangent }));
+      this.segments.push({ curve, from, to });
+      if (!this.meet(curve, step)) return recorder.close("joined");
+      state = stateOf(step.to);
+      recorder.add(state);
+      if (state.parameter <= system.low || state.parameter >= system.high) return recorder.close("range");
+      if (loop && steps > 0 && covers({ curve, from, to }, loop)) return recorder.close("joined");
+      if (state.norm > limits.norm) {
+        const cause = `its norm has passed bifurcation.limit = ${Number(limits.norm.toPrecision(3))}, and it may be unbounded`;
+        return recorder.abandon("limit", state, cause);
+      }
+      if (!step.to.blurred || !step.from.blurred) [blur, blurredFrom] = [0, state];
+      else blur += distance(from.z, to.z);
+      if (blur > LONGEST_BLUR) {
+        recorder.notify(
+          `From ${placeOf(blurredFrom)} on, an eigenvalue is within rounding of zero. It is counted on the side ` +
+            "where it was last seen, and special points that it may cause are not found.",
+        );
+      }
+      yield;
+    }
+    recorder.abandon("failed", state, `it has not ended after ${MOST_STEPS} steps`);
+  }
+
+  /** Records the special points of a step. Returns false at a branch point beyond which all has been traced. */
+  private meet(curve: Curve, { from, to, events }: Step): boolean {
+    const { recorder } = this;
+    const unstable = total(from.counts.map((count, block) => Math.min(count, to.counts[block])));
+    const crossings: Event[] = events.filter(({ type }) => type === "branch");
+    for (const event of events) {
+      const { type, z, tangent, frequency } = event;
+      if (type === "branch" && event !== crossings[0]) continue;
+      const known = type === "branch" && this.junctions.find(({ junction }) => coincide(junction.z, z));
+      if (known) {
+        recorder.add(known.state);
+        if (!known.junction.pass(tangent)) return false;
+        continue;
+      }
+      const state = { ...recorder.stateAt(z, unstable), type };
+      recorder.add(state);
+      recorder.list({ ...state, ...(frequency && { frequency }) });
+      if (type !== "branch") continue;
+      this.junctions.push({ junction: new Junction(curve, crossings), state });
+      if (crossings.length > 1) {
+        const doubt = "Branches were looked for in many directions there, but some may be missing";
+        recorder.notify(`At ${placeOf(state)}, ${crossings.length} eigenvalues vanish together. ${doubt}.`);
+      }
+    }
+    return true;
+  }
+}
