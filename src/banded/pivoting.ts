@@ -1,6 +1,7 @@
-import { defineKernel, type Field, type Operation } from "../backend/kernel.js";
+import { defineKernel, type Operation } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
 import { type Algorithm, type Bands, columnOf, type Lines, type Operands } from "./layout.js";
+import { FactorTable } from "./table.js";
 
 /** A periodic line is folded, in the order 0, n − 1, 1, n − 2, …, which makes its matrix banded at twice the reach. */
 function unknownAt(place: number, n: number, folded: boolean): number {
@@ -62,12 +63,11 @@ const substitutionKernel = defineKernel({
  */
 export class Pivoting implements Algorithm {
   private readonly reach: number;
-  private readonly factors: Field;
-  private readonly kept: Float64Array | undefined;
+  private readonly factors: FactorTable;
   private readonly substitution: Operation;
 
   constructor(
-    private readonly space: Workspace,
+    space: Workspace,
     private readonly layout: Lines,
     operands: Operands,
   ) {
@@ -75,18 +75,17 @@ export class Pivoting implements Algorithm {
     const reach = layout.reach * (periodic ? 2 : 1);
     const length = (3 * reach + 2) * n;
     this.reach = reach;
-    this.factors = space.field([length, shared ? 1 : lines]);
-    this.kept = shared ? new Float64Array(length) : undefined;
+    this.factors = new FactorTable(space, layout, length);
     const plan = { n, lines, step, pitch, reach, lineStride: shared ? 0 : length, folded: periodic };
     const work = space.field([n + 2 * reach, 1]);
-    this.substitution = space.bind(substitutionKernel, { factors: this.factors, work, ...operands }, plan);
+    this.substitution = space.bind(substitutionKernel, { factors: this.factors.field, work, ...operands }, plan);
   }
 
   factorise(bands: Bands): void {
     const { layout, reach } = this;
     const { n, periodic } = layout;
-    const [length, lines] = this.factors.shape;
-    const table = this.kept?.fill(0) ?? new Float64Array(this.factors.length);
+    const [length, lines] = this.factors.field.shape;
+    const table = this.factors.blank();
     for (let line = 0; line < lines; line++) {
       // Entry (i, j) lies at origin + i × (width − 1) + j.
       const origin = line * length + reach;
@@ -99,7 +98,7 @@ export class Pivoting implements Algorithm {
       }
       this.eliminate(table, origin);
     }
-    this.space.backend.write(this.factors, table);
+    this.factors.upload(table);
   }
 
   run(): void {

@@ -1,7 +1,8 @@
-import type { Field, Operation } from "../backend/kernel.js";
+import type { Operation } from "../backend/kernel.js";
 import { runAll, type Workspace } from "../backend/workspace.js";
 import { addProduct, invertBlock, multiplyBlock } from "./blocks.js";
 import { type Algorithm, type Bands, columnOf, type Lines, type Operands } from "./layout.js";
+import { FactorTable } from "./table.js";
 import { BLOCKS, CAPACITY, DIAGONAL, LOWER, type TilePlan, TO_LEFT, TO_RIGHT, tileKernel, UPPER } from "./tiles.js";
 
 /** Values in a tile that is only part of a line. */
@@ -30,8 +31,7 @@ function tilingOf({ nodes, lines, step, size }: Ring): Pick<TilePlan, "span" | "
  */
 export class CyclicReduction implements Algorithm {
   private readonly ring: Ring;
-  private readonly factors: Field;
-  private readonly kept: Float64Array | undefined;
+  private readonly factors: FactorTable;
   private readonly passes: Operation[];
 
   constructor(
@@ -49,18 +49,17 @@ export class CyclicReduction implements Algorithm {
     const nodeStride = interleaved ? record * lines : record;
     const lineStride = shared ? 0 : interleaved ? record : record * nodes;
     this.ring = { nodes, lines, step, pitch, hole, carry: 0, nodeStride, lineStride, size };
-    this.factors = space.field([record * nodes, shared ? 1 : lines]);
-    this.kept = shared ? new Float64Array(this.factors.length) : undefined;
+    this.factors = new FactorTable(space, layout, record * nodes);
     this.passes = this.plan(this.ring, operands);
   }
 
   factorise(bands: Bands): void {
-    const table = this.kept?.fill(0) ?? new Float64Array(this.factors.length);
-    for (let line = 0; line < (this.layout.shared ? 1 : this.layout.lines); line++) {
+    const table = this.factors.blank();
+    for (let line = 0; line < this.factors.matrices; line++) {
       this.scatter(bands, line, table);
       this.eliminate(table, line * this.ring.lineStride);
     }
-    this.space.backend.write(this.factors, table);
+    this.factors.upload(table);
   }
 
   run(): void {
@@ -68,7 +67,8 @@ export class CyclicReduction implements Algorithm {
   }
 
   private plan(ring: Ring, operands: Operands): Operation[] {
-    const { space, factors } = this;
+    const { space } = this;
+    const factors = this.factors.field;
     const tiling = tilingOf(ring);
     const nodes = Math.ceil(ring.nodes / tiling.span);
     if (nodes === 1) return [space.bind(tileKernel, { factors, ...operands }, { ...ring, ...tiling, finish: 1 })];

@@ -1,10 +1,11 @@
 import operandsShader from "../../shaders/banded/operands.wgsl?raw";
 import sweepShader from "../../shaders/banded/sweep.wgsl?raw";
-import { defineKernel, type Field, type Operation } from "../backend/kernel.js";
+import { defineKernel, type Operation } from "../backend/kernel.js";
 import { runAll, type Workspace } from "../backend/workspace.js";
 import { invertBlock } from "./blocks.js";
 import { type Algorithm, type Bands, columnOf, flush, type Lines, type Operands } from "./layout.js";
 import { sweep } from "./sweep.js";
+import { FactorTable } from "./table.js";
 
 /** Points that a thread sweeps in one dispatch: llvmpipe ends a shader's loops after 65535 iterations. */
 const LONGEST_SEGMENT = 8192;
@@ -59,12 +60,11 @@ type Pass = Operation<typeof sweepKernel.scalars>;
 export class Thomas implements Algorithm {
   private readonly border: number;
   private readonly width: number;
-  private readonly factors: Field;
-  private readonly kept: Float64Array | undefined;
+  private readonly factors: FactorTable;
   private readonly passes: Pass[];
 
   constructor(
-    private readonly space: Workspace,
+    space: Workspace,
     private readonly layout: Lines,
     operands: Operands,
   ) {
@@ -72,9 +72,7 @@ export class Thomas implements Algorithm {
     const border = periodic && n > 1 ? reach : 0;
     this.border = border;
     this.width = 2 * reach + 1 + 2 * border;
-    const factors = space.field([this.width * n, shared ? 1 : lines]);
-    this.factors = factors;
-    this.kept = shared ? new Float64Array(factors.length) : undefined;
+    this.factors = new FactorTable(space, layout, this.width * n);
 
     const inner = n - border;
     const length = space.backend.kind === "cpu" ? n : step >= ROWS ? ROWS : LONGEST_SEGMENT;
@@ -83,7 +81,7 @@ export class Thomas implements Algorithm {
     const pass = (segment: number, down: number, up: number): Pass => {
       const range = { start: segment * length, end: Math.min(inner, (segment + 1) * length), down, up, filled: inner };
       const scalars = { n, lines, step, pitch, ...range, reach, border, bundle, oneMatrix: shared };
-      return space.bind(sweepKernel, { factors, ...operands }, scalars);
+      return space.bind(sweepKernel, { factors: this.factors.field, ...operands }, scalars);
     };
     const before = Array.from({ length: last }, (_, segment) => segment);
     this.passes = [
@@ -94,17 +92,17 @@ export class Thomas implements Algorithm {
   }
 
   factorise(bands: Bands): void {
-    const { lines, step, pitch, shared } = this.layout;
-    const table = this.kept?.fill(0) ?? new Float64Array(this.factors.length);
+    const { step, pitch, shared } = this.layout;
+    const table = this.factors.blank();
     let filled = 0;
-    for (let line = 0; line < (shared ? 1 : lines); line++) {
+    for (let line = 0; line < this.factors.matrices; line++) {
       const first = this.width * line * pitch;
       const stride = this.width * (shared ? 1 : step);
       this.scatter(bands, line, table, first, stride);
       filled = Math.max(filled, this.eliminate(table, first, stride));
     }
     for (const pass of this.passes) pass.scalars.filled = filled;
-    this.space.backend.write(this.factors, table);
+    this.factors.upload(table);
   }
 
   run(): void {

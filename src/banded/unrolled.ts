@@ -44,9 +44,7 @@ export function backwardFourLines(factors: Values, x: Values, sum: Values, plan:
     x[at + p3] = d = x[at + p3] - upper * d;
   }
   if (sum.length === 0) return;
-  for (let from = first; from <= first + p3; from += pitch) {
-    for (at = from; at < from + end - start; at++) sum[at] += x[at];
-  }
+  for (let from = first; from <= first + p3; from += pitch) addRange(x, sum, from, from + end - start);
 }
 
 /** Rows i to i + 3, where i > 0. */
@@ -82,7 +80,6 @@ export function backwardFourRows(factors: Values, x: Values, sum: Values, { step
   const upper1 = factors[f - width];
   const upper2 = factors[f - 2 * width];
   const upper3 = factors[f - 3 * width];
-  const add = sum.length > 0;
   for (let at0 = i * step, end = at0 + step; at0 < end; at0++) {
     const at1 = at0 - step;
     const at2 = at1 - step;
@@ -95,10 +92,17 @@ export function backwardFourRows(factors: Values, x: Values, sum: Values, { step
     x[at1] = b;
     x[at2] = c;
     x[at3] = d;
-    if (!add) continue;
-    sum[at0] += a;
-    sum[at1] += b;
-    sum[at2] += c;
-    sum[at3] += d;
   }
+  if (sum.length > 0) addRange(x, sum, (i - 3) * step, (i + 1) * step);
+}
+
+function addRange(x: Values, sum: Values, from: number, to: number): void {
+  let at = from;
+  for (; at + 3 < to; at += 4) {
+    sum[at] += x[at];
+    sum[at + 1] += x[at + 1];
+    sum[at + 2] += x[at + 2];
+    sum[at + 3] += x[at + 3];
+  }
+  for (; at < to; at++) sum[at] += x[at];
 }

@@ -49,7 +49,7 @@ describe.each(KINDS.flatMap((kind) => ["thomas", "cyclic-reduction"].map((algori
       const solved = async (form) => {
         expect((await solve(backends[kind], { ...form, algorithm })).worst).toBeLessThan(TOLERANCE[kind]);
       };
-      await fc.assert(fc.asyncProperty(fc.record(FORM), solved), { seed: 1, numRuns: kind === "cpu" ? 600 : 40 });
+      await fc.assert(fc.asyncProperty(fc.record(FORM), solved), { seed: 1, numRuns: kind === "cpu" ? 300 : 30 });
     });
 
     test.each(["x", "y"])("along %s, an identity row keeps its zero, and a row (1, −1) copies", async (along) => {

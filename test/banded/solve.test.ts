@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { CpuBackend } from "../../src/backend/cpu.js";
 import { Workspace } from "../../src/backend/workspace.js";
 import { largestOf } from "../../src/banded/arguments.js";
@@ -179,6 +179,27 @@ test("cyclic reduction takes few dispatches, and memory in proportion to a line"
     const at = along === "y" ? (line, i) => i * lines + line : undefined;
     expect(residual({ bands, n, lines, periodic: true, at }, x, rhs)).toBeLessThan(1e-12);
   }
+});
+
+test("a hardware adapter gets cyclic reduction, and a software one Thomas's algorithm", () => {
+  const kernels = (software) => {
+    const space = new Workspace(Object.assign(new CpuBackend(), { kind: "gpu", adapter: { name: "mock", software } }));
+    const bind = vi.spyOn(space, "bind");
+    new LineSolver(space, { fields: [space.field([9, 9])], along: "x", bands: 3, periodic: false, shared: true });
+    return bind.mock.calls.map(([kernel]) => kernel.name);
+  };
+  expect([kernels(false), kernels(true)]).toEqual([["cyclic reduction"], ["sweep"]]);
+});
+
+test("shared and own bands mix, and entries outside the matrix are ignored", async () => {
+  const bands = [
+    [1e300, 1],
+    [2, 2, 3, 3],
+    [1, -1e300],
+  ];
+  expect(
+    [...(await solveBanded(backends.gpu, { bands, rhs: [3, 3, 4, 4], batch: 2 }))].map((x) => x.toFixed(5)),
+  ).toEqual(Array(4).fill("1.00000"));
 });
 
 describe.each(KINDS)("bad input on the %s", (kind) => {
