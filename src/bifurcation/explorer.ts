@@ -70,12 +70,17 @@ export class Explorer {
     const rising = scatter(system.size + 1, [system.size], [1]);
     const rest = curve.correct(scaled(rising, 0), rising);
     if (!rest) throw new Error("the equations are linear at θ = 0, and yet Newton's method did not solve them");
-    if (system.high > 0) yield this.trace(curve, curve.examine(rest, rising));
-    if (system.low < 0) yield this.trace(curve, curve.examine(rest, scaled(rising, -1)));
+    yield this.through(curve, curve.examine(rest, rising));
+    // A forcing splits the branch u = 0 where others would cross it. Its far part is still near 0.
+    for (const end of [system.low, system.high].filter((theta) => theta !== 0)) {
+      const z = curve.correct(scaled(rising, end / system.width), rising);
+      if (z) this.neighbours.push({ curve, point: curve.examine(z.fill(end / system.width, system.size), rising) });
+    }
 
     for (let next = 0; next < this.junctions.length || this.neighbours.length > 0; ) {
       if (next === this.junctions.length) {
-        yield* this.neighbouring();
+        const [{ curve, point }] = this.neighbours.splice(0, 1);
+        if (!this.segments.some((segment) => covers(segment, point.z))) yield this.through(curve, point);
         continue;
       }
       const { junction, state } = this.junctions[next++];
@@ -89,14 +94,32 @@ export class Explorer {
     }
   }
 
-  /** Both halves of the branch through the next solution that was met in passing, unless it has been traced. */
-  private *neighbouring(): Generator<Generator<void>> {
-    const [{ curve, point }] = this.neighbours.splice(0, 1);
-    if (this.segments.some((segment) => covers(segment, point.z))) return;
-    const before = this.segments.length;
-    yield this.trace(curve, point, undefined, point.z);
-    const isLoop = this.segments.slice(before + 1).some((segment) => covers(segment, point.z));
-    if (!isLoop) yield this.trace(curve, curve.examine(point.z, scaled(point.tangent, -1)));
+  /** The branch through a solution that is not a branch point, from one of its ends if it has one. */
+  private *through(curve: Curve, point: Point): Generator<void> {
+    const { recorder } = this;
+    const reversed = ({ z, tangent }: Point): Point => curve.examine(z, scaled(tangent, -1));
+    const behind = reversed(point);
+    const stepper = new Stepper(curve, recorder.range, stationAt(behind), undefined, () => {});
+    for (
+      let here = behind, steps = 0;
+      steps < MOST_STEPS && recorder.stateAt(here.z, 0).norm < this.limits.norm;
+      steps++
+    ) {
+      if (this.isLeaving(here)) return yield* this.trace(curve, reversed(here));
+      const step = stepper.advance();
+      if (typeof step === "string") break;
+      if (steps > 0 && covers({ curve, ...step }, point.z)) return yield* this.trace(curve, point, undefined, point.z);
+      here = step.to;
+      yield;
+    }
+    yield* this.trace(curve, behind);
+    if (!this.isLeaving(point)) yield* this.trace(curve, point);
+  }
+
+  /** Whether a point is on an end of the interval that is searched, and heads out of it. */
+  private isLeaving({ z, tangent }: Point): boolean {
+    const { system } = this;
+    return tangent[system.size] > 0 ? system.theta(z) >= system.high : system.theta(z) <= system.low;
   }
 
   /** Follows a branch from `first`, which is next to a branch point if `origin` is given. It may close at `loop`. */
@@ -116,6 +139,7 @@ export class Explorer {
     if (origin) recorder.add(origin.state);
     if (state.parameter < system.low || state.parameter > system.high) return recorder.close("range");
     recorder.add(state);
+    if (this.isLeaving(start)) return recorder.close("range");
     let blur = 0;
     let blurredFrom = state;
     for (let steps = 0; steps < MOST_STEPS; steps++) {
@@ -126,7 +150,7 @@ export class Explorer {
       if (!this.meet(curve, step)) return recorder.close("joined");
       state = stateOf(step.to);
       recorder.add(state);
-      if (state.parameter <= system.low || state.parameter >= system.high) return recorder.close("range");
+      if (this.isLeaving(step.to)) return recorder.close("range");
       if (loop && steps > 0 && covers({ curve, from, to }, loop)) return recorder.close("joined");
       if (state.norm > limits.norm) {
         const cause = `its norm has passed bifurcation.limit = ${Number(limits.norm.toPrecision(3))}, and it may be unbounded`;
