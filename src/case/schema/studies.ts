@@ -28,7 +28,7 @@ export const studyKeys = {
   ),
   unknowns: key(
     table({
-      depth: key(integer(1, 20), "Reaction-diffusion: the levels of wavelet-like unknowns under the grid"),
+      depth: key(integer(1, 12), "Reaction-diffusion: the levels of wavelet-like unknowns under the grid"),
       order: key(v.picklist([2, 4, 6, 8], "2, 4, 6 or 8") as v.GenericSchema<number>, "The order of interpolation"),
       threshold: key(atLeastZero, "KdV: details smaller than this count as small scales"),
       neighbours: key(integer(0, 8), "KdV: the details on each side of a large one that count as large too"),

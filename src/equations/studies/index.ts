@@ -1,4 +1,11 @@
 import type { Case } from "../../case/schema/index.js";
 import type { EquationDefinition } from "../equation.js";
+import { kdv } from "./kdv/kdv.js";
+import { kuramoto } from "./kuramoto/kuramoto.js";
+import { reaction } from "./reaction/reaction.js";
 
-export const studies: Partial<Record<Case["equation"], EquationDefinition>> = {};
+export const studies = {
+  "reaction-diffusion": reaction,
+  "kuramoto-sivashinsky": kuramoto,
+  kdv,
+} satisfies Partial<Record<Case["equation"], EquationDefinition>>;

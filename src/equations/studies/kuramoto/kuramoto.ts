@@ -1,0 +1,139 @@
+import { dimensionsOf, type ResolvedCase } from "../../../case/resolved.js";
+import { InputError } from "../../../errors.js";
+import type { Grid } from "../../../grid/grid.js";
+import { edgesKernel, FREE, GIVEN } from "../../../kernels/edges.js";
+import type { Context, EquationDefinition, Variable } from "../../equation.js";
+import { largestGain } from "../operators/taps.js";
+import {
+  COMMON_KEYS,
+  gridOfCase,
+  lowestWaveNumber,
+  noteUnused,
+  requireFloat64Enough,
+  requireHalving,
+  tooStiffForF32,
+} from "../options.js";
+import { type KuramotoParameters, kuramotoParameters } from "../parameters.js";
+import { ROSENBROCK_WEIGHT, rosenbrock, semiImplicit, semiImplicitSplit } from "../schemes/one-solve.js";
+import { rk43 } from "../schemes/rk43.js";
+import { type Step, whole } from "../schemes/system.js";
+import { splitByLevel } from "../split/levels.js";
+import { type Pace, Study, type Summary } from "../study.js";
+import { differencesOf, Terms } from "./terms.js";
+
+/** Their orders, and the largest multiple of dt L that they invert. */
+const SCHEMES: Readonly<Record<string, { order: Pace["order"]; weight: number }>> = {
+  rk43: { order: 3, weight: 1 },
+  rosenbrock: { order: 2, weight: ROSENBROCK_WEIGHT },
+  euler: { order: 1, weight: 1 },
+  "euler-yz": { order: 1, weight: 1 },
+};
+
+const DEFAULT_UNKNOWNS = 6;
+
+/** The rate at which the most unstable wave grows. */
+function growthOf({ viscosity, theta }: KuramotoParameters): number {
+  return Math.max(0, theta) ** 2 / (4 * viscosity);
+}
+
+/** The rate of the slowest change that a step must follow, whatever the state. */
+function slowestOf(parameters: KuramotoParameters, grid: Grid): number {
+  return growthOf(parameters) + parameters.viscosity * lowestWaveNumber(grid) ** 4;
+}
+
+/** dt times the fastest rate along an axis. Without time.dt, the step is taken to be a typical one. */
+function stiffnessOf(input: ResolvedCase, grid: Grid): number {
+  const parameters = kuramotoParameters(input);
+  const dt = input.time.dt ?? 0.01 / slowestOf(parameters, grid);
+  return dt * Math.max(...differencesOf(input, parameters, grid).map(({ linear }) => largestGain(linear)));
+}
+
+/**
+ * ∂u/∂t + ν Δ²u + θ (Δu + N) = f: the flame front of Calgaro, Chehab et al., (4.33), or the velocity of Bronstering and
+ * Chen, (4.7). On a wall, u and its second derivative are 0.
+ */
+class Kuramoto extends Study {
+  readonly state: readonly Variable[];
+  readonly step: Step;
+  private readonly clearWalls: { run(): void };
+
+  constructor(context: Context, parameters: KuramotoParameters) {
+    super(context, context.grid, [0]);
+    const { space, grid, case: input } = context;
+    const { u } = this;
+    const { viscosity, theta, form } = parameters;
+    const { scheme } = input.time;
+    const axes = differencesOf(input, parameters, grid);
+    const terms = new Terms(space, u, grid, parameters, axes, this.forcing);
+    this.state = [this.variable];
+    if (scheme === "rk43") this.step = rk43(terms, { large: whole((field) => terms.solver(field)) });
+    else if (scheme === "euler-yz") {
+      const split = splitByLevel(space, axes[0].linear, input.unknowns?.order ?? DEFAULT_UNKNOWNS);
+      this.step = semiImplicitSplit(terms, split);
+    } else {
+      const delta = space.field(u.shape);
+      const system = { space, u, delta, rate: terms.rate(delta), solve: terms.solver(delta) };
+      this.step = scheme === "euler" ? semiImplicit(system) : rosenbrock(system);
+    }
+
+    const [nx, ny] = u.shape;
+    const [left, bottom] = [grid.x, grid.y].map(({ periodic }) => (periodic ? FREE : GIVEN));
+    const table = space.field([2 * (nx + ny), 1]);
+    this.clearWalls = space.bind(edgesKernel, { table, values: u }, { nx, ny, left, right: left, bottom, top: bottom });
+    this.setPace({
+      order: SCHEMES[scheme].order,
+      frequency({ amplitude, slope }) {
+        // The fourth derivative outweighs advection at this speed on any shorter wave.
+        const speed = Math.abs(theta) * (form === "flame" ? slope : amplitude);
+        return slowestOf(parameters, grid) + (speed * Math.cbrt(speed / viscosity)) / 2;
+      },
+      linearRate(result) {
+        const linear = terms.linear(u, result);
+        return () => linear(1);
+      },
+    });
+  }
+
+  override async start(given?: readonly ArrayLike<number>[]): Promise<void> {
+    await super.start(given);
+    this.clearWalls.run();
+  }
+
+  protected diagnose({ mean, meanSquare, gradientSquare }: Summary): Record<string, number> {
+    return { mean, rms: Math.sqrt(meanSquare), slope: Math.sqrt(gradientSquare) };
+  }
+}
+
+export const kuramoto: EquationDefinition = {
+  dimensions: [1, 2],
+  schemes: (_, dimensions) => (dimensions === 1 ? Object.keys(SCHEMES) : ["rosenbrock", "euler"]),
+  methods: () => ["classical"],
+  keys: [
+    ...COMMON_KEYS,
+    "viscosity",
+    "parameters.theta",
+    "parameters.form",
+    "space.order",
+    "space.compact",
+    "unknowns.order",
+  ],
+  valuesPerCell: (input) => (dimensionsOf(input, [1, 2]) === 1 ? 160 : input.space?.compact ? 20 : 9),
+  needsFloat64: (input) => tooStiffForF32(stiffnessOf(input, gridOfCase(input)), "fourth"),
+  create(context) {
+    const { grid, case: input } = context;
+    const parameters = kuramotoParameters(input);
+    const { scheme, dt = 0 } = input.time;
+    if (parameters.form === "velocity" && grid.dimensions === 2) {
+      throw new InputError('parameters.form: "velocity" is one-dimensional. Use "flame", or a grid with no y.');
+    }
+    const longest = 1 / (SCHEMES[scheme].weight * growthOf(parameters));
+    if (dt >= longest) {
+      const cause = `from ${Number(longest.toPrecision(3))} up, an implicit step would reverse the waves that grow`;
+      throw new InputError(`time.dt: ${cause}. Use a much shorter step, or leave it out.`);
+    }
+    if (scheme === "euler-yz") requireHalving(context);
+    requireFloat64Enough(stiffnessOf(input, grid));
+    noteUnused(context, scheme === "euler-yz" ? ["unknowns.order"] : []);
+    return new Kuramoto(context, parameters);
+  },
+};
