@@ -14,6 +14,8 @@ export interface PictureOptions {
   readonly axes?: readonly [string, string];
   /** The field's width and height in pixels. By default they are in the domain's proportions. */
   readonly size?: readonly [number, number];
+  /** The ends of the axes. By default they are those of the field's points. */
+  readonly extents?: readonly (readonly number[])[];
   /** By default it is fitted to the values. */
   readonly scale?: ColourScale;
 }
@@ -87,9 +89,9 @@ function withAxes(
 }
 
 /** A 1D field as a curve, in a PNG. */
-export function profilePicture(field: FieldData, { title, label }: PictureOptions): Uint8Array {
+export function profilePicture(field: FieldData, { title, label, extents }: PictureOptions): Uint8Array {
   const [width, height] = [LONG_SIDE, LONG_SIDE / 2];
-  const xs = extentOf(field.x, field.period[0]);
+  const xs = extents?.[0] ?? extentOf(field.x, field.period[0]);
   const values = resample(field, centres(xs, width), field.y);
   const { low, high } = colourScale(Math.min(...values), Math.max(...values));
   const ys = [low - (high - low) / 20, high + (high - low) / 20];
@@ -104,7 +106,7 @@ export function profilePicture(field: FieldData, { title, label }: PictureOption
 
 /** A 2D field as a PNG, with y upwards, axes and a colour bar. A pointed end of the bar stands for values past it. */
 export function fieldPicture(field: FieldData, options: PictureOptions): Uint8Array {
-  const [xs, ys] = [extentOf(field.x, field.period[0]), extentOf(field.y, field.period[1])];
+  const [xs, ys] = options.extents ?? [extentOf(field.x, field.period[0]), extentOf(field.y, field.period[1])];
   const [width, height] = options.size ?? proportional(xs[1] - xs[0], ys[1] - ys[0]);
   const pixels = resample(field, centres(xs, width), centres(ys, height));
   const [{ map, low, high }, below, above] = fit(field, pixels, options.scale);

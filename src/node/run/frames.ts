@@ -82,10 +82,14 @@ function csv({ folder, layout }: Setting): Writer {
 }
 
 function png({ folder, layout }: Setting): Writer {
+  const extents = [layout.x, layout.y ?? []].map((points) => [points[0], points[points.length - 1]]);
   const draw = layout.y ? fieldPicture : profilePicture;
   return ({ time }, number, own) => {
     for (const [k, label] of layout.names.entries()) {
-      folder.write(`frames/${label}-${number}.png`, draw(own[k], { title: `t = ${shortNumber(time, 7)}`, label }));
+      folder.write(
+        `frames/${label}-${number}.png`,
+        draw(own[k], { title: `t = ${shortNumber(time, 7)}`, label, extents }),
+      );
     }
   };
 }

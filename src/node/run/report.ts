@@ -10,7 +10,7 @@ import { formatSeconds } from "../terminal.js";
 import { PROBES_FILE, probesOf } from "./probes.js";
 import { DIAGNOSTICS_FILE } from "./recorder.js";
 import { column, readThinned } from "./series.js";
-import type { Summary } from "./summary.js";
+import { type Summary, VORTEX_COLUMNS } from "./summary.js";
 
 const MOST_POINTS = 2000;
 const MOST_PROBES_SHOWN = 8;
@@ -78,6 +78,21 @@ async function probeCharts(folder: string, input: ResolvedCase, { cells, fields 
     });
 }
 
+function structure({ vortices = [], spectrum }: Summary): Content {
+  const rows = vortices.map((vortex) => VORTEX_COLUMNS.map((name) => shortNumber(vortex[name], 5)));
+  const chart =
+    spectrum &&
+    lineChart({
+      x: { label: "wavenumber", log: true },
+      y: { label: "energy in the shell", log: true },
+      series: [{ x: spectrum.wavenumber, y: spectrum.energy }],
+    });
+  return [
+    chart && section("Energy spectrum", chart),
+    rows.length > 0 && section("Vortices", table(VORTEX_COLUMNS, rows)),
+  ];
+}
+
 /** A run's report: one page that needs no other file. */
 export async function reportOf(
   folder: string,
@@ -91,6 +106,7 @@ export async function reportOf(
     section("Fields", gallery(pictures)),
     section("Diagnostics", gallery(await diagnosticCharts(folder, result))),
     probes.length > 0 && section("Probes", gallery(probes)),
+    structure(result),
     section("Timings", timings(result)),
     section("Case", markup`<pre>${stringify(input)}</pre>\n`),
     markup`<p>Written by hierflow ${RELEASE}.</p>`,

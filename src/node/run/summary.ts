@@ -1,4 +1,7 @@
 import type { Engine } from "../../simulation/simulation.js";
+import type { Vortex } from "../../simulation/structure.js";
+
+export const VORTEX_COLUMNS = ["x", "y", "psi", "omega"] as const;
 
 /** Wall time, summed over all the processes that have worked on a run. */
 export interface Timings {
@@ -29,6 +32,9 @@ export interface Summary extends Readonly<Timings> {
   readonly fields: readonly string[];
   readonly diagnostics: Readonly<Record<string, number>>;
   readonly notices: readonly string[];
+  /** For incompressible flows; the spectrum only on grids that are periodic both ways. */
+  readonly vortices?: readonly Vortex[];
+  readonly spectrum?: { readonly wavenumber: readonly number[]; readonly energy: readonly number[] };
 }
 
 export type Ending = Pick<Summary, "status" | "message">;
