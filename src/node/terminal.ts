@@ -47,25 +47,25 @@ export function formatSeconds(seconds: number): string {
 
 /** Shows how far a task has come, and the time left. There is one at a time; stop it in a `finally`. */
 export class Progress {
-  private readonly started = performance.now();
+  /** The pace is measured from the first update, which leaves out compiling and warming up. */
+  private first: { readonly share: number; readonly at: number } | undefined;
   private logged = 1 - LOG_INTERVAL;
   private bar: SingleBar | undefined;
 
-  /** `from` is the share that was done before this process began. */
-  constructor(private readonly from = 0) {
+  constructor() {
     if (!process.stderr.isTTY) return;
     // With `linewrap`, lines are cut to fit, and the terminal is left in no special mode if the process is killed.
     const format = "[{bar}] {text}";
     bars = new MultiBar({ format, barsize: 24, clearOnComplete: true, gracefulExit: false, linewrap: true });
-    this.bar = bars.create(1, from, { text: "" });
+    this.bar = bars.create(1, 0, { text: "" });
   }
 
   /** `share` runs from 0 to 1. It is cheap enough to call at every cycle. */
   update(share: number, detail: string): void {
-    const seconds = (performance.now() - this.started) / 1000;
+    this.first ??= { share, at: performance.now() };
+    const [seconds, done] = [(performance.now() - this.first.at) / 1000, share - this.first.share];
     if (!this.bar && seconds < this.logged + LOG_INTERVAL) return;
-    const left =
-      share > this.from ? `, ${formatSeconds(Math.ceil((seconds * (1 - share)) / (share - this.from)))} left` : "";
+    const left = done > 0 ? `, ${formatSeconds(Math.ceil((seconds * (1 - share)) / done))} left` : "";
     const text = `${Math.floor(100 * share)}%, ${detail}${left}`;
     this.logged = seconds;
     if (this.bar) this.bar.update(share, { text });

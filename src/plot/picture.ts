@@ -40,22 +40,23 @@ function proportional(width: number, height: number): number[] {
   return [width, height].map((side) => Math.max(SHORTEST_SIDE, 2 * Math.round((pixels * side) / long / 2)));
 }
 
-/**
- * The scale that fits a field, and whether values lie below and above it. Where the outer hundredths of the picture
- * would take most of the colours, as at the corners of a driven cavity, they are left off the scale.
- */
-function fit(field: FieldData, pixels: Float64Array, given?: ColourScale): [ColourScale, boolean, boolean] {
+/** The least and the largest value, leaving out a share `margin` of the rows and columns on each side. */
+function rangeOf(values: ArrayLike<number>, [nx, ny]: readonly number[], margin: number): [number, number] {
   let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-  for (let k = 0; k < field.values.length; k++) {
-    const value = field.values[k];
-    if (value < least) least = value;
-    if (value > most) most = value;
+  const [left, bottom] = [Math.floor(margin * nx), Math.floor(margin * ny)];
+  for (let j = bottom; j < ny - bottom; j++) {
+    for (let k = j * nx + left; k < (j + 1) * nx - left; k++) {
+      least = Math.min(least, values[k]);
+      most = Math.max(most, values[k]);
+    }
   }
-  const sorted = Float64Array.from({ length: Math.ceil(pixels.length / 23) }, (_, k) => pixels[23 * k]).sort();
-  const [low, high] = [0.01, 0.99].map((share) => sorted[Math.floor(share * sorted.length)]);
-  const hasSpikes = high - low < (most - least) / 5 && high - low > (most - least) / 1e4;
-  const scale = given ?? (hasSpikes ? colourScale(low, high) : colourScale(least, most));
-  return [scale, least < scale.low, most > scale.high];
+  return [least, most];
+}
+
+/** Where thin layers on the sides would take most of the colours, as in a driven cavity, they are left off the scale. */
+function fit([least, most]: readonly number[], [low, high]: readonly number[]): ColourScale {
+  const share = (high - low) / (most - least);
+  return share > 1 / 1000 && share < 1 / 4 ? colourScale(low, high) : colourScale(least, most);
 }
 
 function ticksOf(range: readonly number[], from: number, to: number, spacing: number): [number, string][] {
@@ -109,7 +110,8 @@ export function fieldPicture(field: FieldData, options: PictureOptions): Uint8Ar
   const [xs, ys] = options.extents ?? [extentOf(field.x, field.period[0]), extentOf(field.y, field.period[1])];
   const [width, height] = options.size ?? proportional(xs[1] - xs[0], ys[1] - ys[0]);
   const pixels = resample(field, centres(xs, width), centres(ys, height));
-  const [{ map, low, high }, below, above] = fit(field, pixels, options.scale);
+  const [least, most] = rangeOf(field.values, field.shape, 0);
+  const { map, low, high } = options.scale ?? fit([least, most], rangeOf(pixels, [width, height], 0.08));
 
   const { raster, left, bottom } = withAxes(xs, ys, [width, height], options.axes ?? ["x", "y"], options.title);
   const bar = left + width + BAR_GAP;
@@ -120,8 +122,8 @@ export function fieldPicture(field: FieldData, options: PictureOptions): Uint8Ar
     raster.fill(bar, bottom - 1 - j, BAR_WIDTH, 1, shade((j + 0.5) / height));
   }
   for (let k = 0; k < BAR_WIDTH / 2; k++) {
-    if (above) raster.fill(bar + k, TOP - 2 - k, BAR_WIDTH - 2 * k, 1, shade(1));
-    if (below) raster.fill(bar + k, bottom + 1 + k, BAR_WIDTH - 2 * k, 1, shade(0));
+    if (most > high) raster.fill(bar + k, TOP - 2 - k, BAR_WIDTH - 2 * k, 1, shade(1));
+    if (least < low) raster.fill(bar + k, bottom + 1 + k, BAR_WIDTH - 2 * k, 1, shade(0));
   }
   raster.frame(bar, TOP, BAR_WIDTH, height);
 

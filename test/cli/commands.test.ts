@@ -3,6 +3,7 @@ import { parse } from "smol-toml";
 import { describe, expect, it, vi } from "vitest";
 import { cases } from "../../src/case/built-in.js";
 import { nodePlatform } from "../../src/node/dawn.js";
+import { Progress } from "../../src/node/terminal.js";
 import { rowsOf, settings, useCli } from "../support/cli.js";
 
 const cli = useCli();
@@ -34,6 +35,22 @@ describe("run", () => {
     const { status, stderr } = await cli.start([...small(), "--backend", "auto"]).ended;
     expect(status).toBe(0);
     expect(stderr).toMatch(auto === "cpu" ? /^Backend: CPU, float64 \(no hardware GPU.*\n/ : /Backend: WebGPU/);
+  });
+
+  it("shows progress with the time left", () => {
+    const [clock, write] = [vi.spyOn(performance, "now"), vi.spyOn(process.stderr, "write").mockReturnValue(true)];
+    const progress = new Progress();
+    for (const [seconds, share] of [
+      [5, 0.5],
+      [65, 0.625],
+      [66, 0.63],
+    ]) {
+      clock.mockReturnValue(1000 * seconds);
+      progress.update(share, "t = 5");
+    }
+    const lines = write.mock.calls.flat();
+    vi.restoreAllMocks();
+    expect(lines).toEqual(["62%, t = 5, 3 min 0 s left\n"]);
   });
 
   it("prints notices", async () => {

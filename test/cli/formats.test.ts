@@ -133,6 +133,37 @@ describe("looking at a run", () => {
     expect(Object.values(fields).map(({ max }) => max)).toEqual([0, 0, 0, 0, 0]);
   });
 
+  it("wraps points round a periodic flow, and gives its spectrum", async () => {
+    const args = ["run", "taylor-green", "--backend", "cpu", "--out", "a", "--json"];
+    const box = { "grid.cells": 16, "grid.x": [0, 4], "grid.y": [0, 1], "time.end": 0 };
+    const wave = { "initial.u": "0", "initial.v": "sin(pi*x)" };
+    const { spectrum } = JSON.parse(await cli.ok(...args, ...settings({ ...box, ...wave })));
+    expect(csv("a/spectrum.csv")[2]).toEqual({ wavenumber: Math.PI, energy: spectrum.energy[2] });
+    expect(spectrum.energy[2]).toBeCloseTo(0.25, 12);
+    const [inside, outside] = rowsOf(
+      await cli.ok("sample", "a", "--at", cli.write("at.csv", "x,y\n.125,.5\n8.125,-2.5")),
+    );
+    expect(outside).toEqual({ ...inside, x: 8.125, y: -2.5 });
+  });
+
+  it("in 1D has no y, and gives a history over x and t that a stop does not change", async () => {
+    const args = (out) => [
+      ...["run", "chafee-infante", "--backend", "cpu", "--out", out],
+      ...settings({ "grid.cells": 16, "time.end": 0.05, "time.dt": 1e-3, "output.formats": ["netcdf", "vtk", "png"] }),
+    ];
+    await cli.ok(...args("whole"));
+    await cli.run(...args("a"), "--wall-time", "0");
+    await cli.ok("resume", "a");
+    const file = new NetCDFReader(readFileSync("a/fields.nc"));
+    expect(file.dimensions.map(({ name }) => name)).toEqual(["time", "x"]);
+    const [x, u] = [file.getDataVariable("x"), file.getDataVariable("u")[1]];
+    expect(vtr("a/frames/fields-000001.vtr")).toMatchObject({ extent: "0 16 0 0 0 0", x, u });
+    expect(await cli.ok("sample", "a", "--at", cli.write("at.csv", `x\n${x[5]}`))).toBe(`x,u\n${x[5]},${u[5]}\n`);
+    const history = csv("a/space-time-u.csv");
+    expect([history.length, history.at(-1)[x[5]]]).toEqual([5, expect.closeTo(u[5], 5)]);
+    expect(readFileSync("a/u.png").equals(readFileSync("whole/u.png"))).toBe(true);
+  });
+
   it("keeps a bounded, even sample of a long series", async () => {
     const path = cli.write("long.csv", ["k", ...Array(1000).keys()].join("\n"));
     const { rows } = await readThinned(path, 10);

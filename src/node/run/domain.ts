@@ -27,13 +27,14 @@ export function isSameDomain(a: Domain, b: Domain): boolean {
   return a.length === b.length && a.every(agrees);
 }
 
-/** Where to sample a point: one just past a side is moved onto it, and one further out is refused. */
+/** Where to sample a point. A periodic axis wraps; on another, a point is refused unless it is only just outside. */
 export function placeIn(domain: Domain, { at, source }: Point): [x: number, y?: number] {
   const shown = `the point (${at.join(", ")})`;
   if (at.length !== domain.length)
     throw new InputError(`${source}: ${shown} should be (${axisNames(domain).join(", ")}).`);
   const [x, y] = domain.map(({ extent: [low, high], periodic }, k) => {
-    const inside = periodic ? at[k] : Math.max(low, Math.min(high, at[k]));
+    const inside = Math.max(low, Math.min(high, at[k]));
+    if (periodic && inside !== at[k]) return at[k] - (high - low) * Math.floor((at[k] - low) / (high - low));
     if (Math.abs(inside - at[k]) <= SLACK * (high - low)) return inside;
     throw new InputError(`${source}: ${shown} is outside the domain, ${describeDomain(domain)}.`);
   });

@@ -40,7 +40,7 @@ export class Runner {
   /** Runs to the end, or to an interruption, which it returns. Either way, the state is in a checkpoint. */
   async run(): Promise<Interruption | undefined> {
     const { engine, recorder } = this;
-    const progress = new Progress(engine.time / engine.case.time.end || 0);
+    const progress = new Progress();
     try {
       this.tellNotices();
       for (let stop = recorder.next; stop; stop = recorder.next) {
