@@ -1,5 +1,5 @@
 // Builds dist/: the API for browsers and for Node, the command line, the types, the case schema and the web element.
-import { chmodSync, rmSync } from "node:fs";
+import { chmodSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { bundle, root } from "./bundle.mjs";
 import { runNode, runTool } from "./tools.mjs";
@@ -17,5 +17,13 @@ await bundle({
 });
 chmodSync(join(root, "dist", "cli.js"), 0o755);
 runTool("typescript", "tsc", ["--project", "tsconfig.build.json"]);
+// TypeScript 5 needs WebGPU's types from their package. Later versions have their own, with which those would clash.
+for (const folder of [join(root, "dist", "types"), join(root, "dist", "types", "element")]) {
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(
+    join(folder, "index.ts5.d.ts"),
+    '/// <reference types="@webgpu/types" />\nexport * from "./index.js";\n',
+  );
+}
 runNode(["scripts/run.mjs", "scripts/write-schema.ts"]);
 await import("./build-web.mjs");

@@ -148,7 +148,7 @@ describe("looking at a run", () => {
 
   it("in 1D has no y, and gives a history over x and t that a stop does not change", async () => {
     const args = (out) => [
-      ...["run", "chafee-infante", "--backend", "cpu", "--out", out],
+      ...["run", "ks-flame", "--backend", "cpu", "--out", out],
       ...settings({ "grid.cells": 16, "time.end": 0.05, "time.dt": 1e-3, "output.formats": ["netcdf", "vtk", "png"] }),
     ];
     await cli.ok(...args("whole"));

@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
+import { nodePlatform } from "../../src/node/dawn.js";
 import { OutputFolder } from "../../src/node/folder/folder.js";
 import { rowsOf, settings, useCli } from "../support/cli.js";
 
@@ -26,7 +27,7 @@ function run(out, ...more) {
 function contents(folder) {
   const names = readdirSync(folder, { recursive: true })
     .filter((name) => statSync(join(folder, name)).isFile())
-    .filter((name) => !/^(run\.json|report\.html|checkpoint(-previous)?\.bin|\.hierflow-files)$/.test(name));
+    .filter((name) => !/^(run\.json|report\.html|checkpoint(-previous)?\.bin|hierflow-files\.txt)$/.test(name));
   const digest = (name) =>
     createHash("sha256")
       .update(readFileSync(join(folder, name)))
@@ -92,6 +93,28 @@ describe("resume ends on the bits of an unbroken run", () => {
     expect(JSON.parse(stopped.stdout)).toMatchObject({ status: "stopped", backend: "gpu" });
     expect(JSON.parse(stopped.stdout).time).toBeGreaterThan(0);
     await cli.ok("resume", "a");
+    expect(contents("a")).toEqual(contents("whole"));
+  });
+
+  it("after a lost device", async () => {
+    const onGpu = (out) => [...run(out), "--backend", "gpu", ...settings({ "time.end": 1.4 })];
+    const [adapters, write] = [nodePlatform.adapters, OutputFolder.prototype.write];
+    const devices = [];
+    vi.spyOn(nodePlatform, "adapters").mockImplementation(async function* () {
+      for await (const adapter of adapters()) {
+        const requestDevice = async (options) => devices[devices.push(await adapter.requestDevice(options)) - 1];
+        yield { info: adapter.info, limits: adapter.limits, requestDevice };
+      }
+    });
+    vi.spyOn(OutputFolder.prototype, "write").mockImplementation(function (name, contents) {
+      if (name === "frames/u-000001.npy") devices[0].destroy();
+      return write.call(this, name, contents);
+    });
+    const { status, stderr } = await cli.run(...onGpu("a"));
+    vi.restoreAllMocks();
+    expect([status, stderr]).toEqual([4, expect.stringMatching(/lost.*hierflow resume a\n$/s)]);
+    await cli.ok("resume", "a");
+    await cli.ok(...onGpu("whole"));
     expect(contents("a")).toEqual(contents("whole"));
   });
 

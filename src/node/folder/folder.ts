@@ -5,7 +5,7 @@ import { type Contents, causeOf, codeOf, PARTIAL, writeAtomically, writing } fro
 import { Lock } from "./lock.js";
 
 /** Lists every file that hierflow has written in a folder, one a line in quotes. Nothing else is ever replaced or deleted. */
-const LEDGER = ".hierflow-files";
+const LEDGER = "hierflow-files.txt";
 /** A file in the folder, or in a folder directly inside it. */
 const FILE_NAME = /^(\w[\w.+=-]*\/)?\w[\w.+=-]*$/;
 
