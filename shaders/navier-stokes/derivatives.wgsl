@@ -16,21 +16,12 @@ fn divergence(i: i32, j: i32) -> f32 {
   return dot(w.yw - w.xz, perCell(i, j));
 }
 
-// The distance between the centres on either side of a node.
-fn gap(axis: i32, node: i32) -> f32 {
-  let count = cells()[axis] + 2 * WALLS[axis];
-  let per = vec2f(
-    metric(axis, onLine(axis, node - 1 + WALLS[axis], count), PER_CELL),
-    metric(axis, onLine(axis, node + WALLS[axis], count), PER_CELL));
-  return dot(select(vec2f(), 0.5 / max(per, vec2f(1e-30)), per > vec2f()), vec2f(1.0));
-}
-
 // ∂v/∂x − ∂u/∂y at a corner of the cells.
 fn vorticity(i: i32, j: i32) -> f32 {
   let count = cells() + 2 * WALLS;
   let node = vec2i(onLine(0, i, args.nx + WALLS.x), onLine(1, j, args.ny + WALLS.y));
   let low = vec2i(onLine(0, i - 1 + WALLS.x, count.x), onLine(1, j - 1 + WALLS.y, count.y));
   let high = node + WALLS;
-  return (v[face(1, node.y, high.x)] - v[face(1, node.y, low.x)]) / gap(0, i) -
-    (u[face(0, node.x, high.y)] - u[face(0, node.x, low.y)]) / gap(1, j);
+  return (v[face(1, node.y, high.x)] - v[face(1, node.y, low.x)]) / metric(0, i, GAP) -
+    (u[face(0, node.x, high.y)] - u[face(0, node.x, low.y)]) / metric(1, j, GAP);
 }

@@ -1,8 +1,8 @@
 // Over the cells: the sums of area × kinetic energy and of area × ω² / 2 at their lower left corners and at those on
 // the far walls; the largest |u| / hx + |v| / hy; and the largest component.
 fn enstrophy(i: i32, j: i32) -> f32 {
-  let omega = min(abs(vorticity(i, j)), 1e18);
-  return 0.5 * omega * gap(0, i) * omega * gap(1, j);
+  let omega = vorticity(i, j);
+  return 0.5 * omega * metric(0, i, GAP) * omega * metric(1, j, GAP);
 }
 
 fn term(i: i32, j: i32) -> vec4f {

@@ -7,6 +7,7 @@ const PER_CELL = 4;
 const CENTRE_LOWER = 5;
 const CENTRE_UPPER = 6;
 const FOLLOWS = 7;
+const GAP = 8;
 
 // 1 along a bounded axis, which has an extra node, and a centre on each wall.
 const WALLS = vec2i(i32(!PERIODIC_X), i32(!PERIODIC_Y));
@@ -16,7 +17,7 @@ fn cells() -> vec2i {
 }
 
 fn metric(axis: i32, index: i32, which: i32) -> f32 {
-  return metrics[8 * (axis * (args.nx + 2) + index) + which];
+  return metrics[9 * (axis * (args.nx + 2) + index) + which];
 }
 
 // An index on a line of `count` points: wrapped if the axis is periodic, else held on the line.

@@ -11,7 +11,7 @@ export const BAND = 32;
 
 /** |value|, or HUGE. */
 export function magnitude(value: number): number {
-  return Number.isNaN(value) ? HUGE : Math.min(Math.abs(value), HUGE);
+  return value < HUGE && value > -HUGE ? Math.abs(value) : HUGE;
 }
 
 /** The shader of a first pass, from the one that defines its `term`. */

@@ -4,17 +4,11 @@ import prolongShader from "../../shaders/multigrid/prolong.wgsl?raw";
 import relaxShader from "../../shaders/multigrid/relax.wgsl?raw";
 import restrictShader from "../../shaders/multigrid/restrict.wgsl?raw";
 import { defineKernel, type Scalars } from "../backend/kernel.js";
+import { scratchRow } from "../kernels/scratch.js";
 
-const GRID = { nx: "i32", ny: "i32", PERIODIC_X: "flag", PERIODIC_Y: "flag" } as const;
+/** EVEN says that the cells of a row are equally wide, so that the CPU loops need not read the tables at each. */
+const GRID = { nx: "i32", ny: "i32", PERIODIC_X: "flag", PERIODIC_Y: "flag", EVEN: "flag" } as const;
 export type CellGrid = Scalars<typeof GRID>;
-
-/** One row, for the loops that work a row at a time. It grows to the longest row seen. */
-let line = new Float64Array(0);
-
-function lineOf(length: number): Float64Array {
-  if (line.length < length) line = new Float64Array(length);
-  return line;
-}
 
 /** Row j of a x + b A x + c rhs, written from result[to] on. */
 function relaxRow(
@@ -22,7 +16,7 @@ function relaxRow(
   x: Float64Array,
   rhs: Float64Array,
   result: Float64Array,
-  { nx, ny, PERIODIC_X, PERIODIC_Y }: CellGrid,
+  { nx, ny, PERIODIC_X, PERIODIC_Y, EVEN }: CellGrid,
   j: number,
   to: number,
   a: number,
@@ -36,18 +30,24 @@ function relaxRow(
   const upper = b * stencil[2 * (nx + j) + 1];
   const fromSouth = PERIODIC_Y || j > 0 ? lower : 0;
   const fromNorth = PERIODIC_Y || j < ny - 1 ? upper : 0;
-  const own = a - lower - upper;
-  const beyond = PERIODIC_X ? x[start] : 0;
-  const sourced = rhs.length > 0;
-  let here = x[start];
-  let behind = (PERIODIC_X ? x[start + nx - 1] : 0) - here;
-  for (let i = 0; i < nx; i++) {
-    const next = i + 1 < nx ? x[start + i + 1] : beyond;
-    const along = stencil[2 * i] * behind + stencil[2 * i + 1] * (next - here);
-    const sum = own * here + b * along + fromSouth * x[south + i] + fromNorth * x[north + i];
-    result[to + i] = sourced ? sum + c * rhs[start + i] : sum;
-    behind = here - next;
-    here = next;
+  const source = rhs.length > 0 ? rhs : x;
+  const fromSource = rhs.length > 0 ? c : 0;
+  // A run of cells shares its coefficients.
+  for (let i = 0; i < nx; ) {
+    const end = EVEN && i > 0 && i < nx - 1 ? nx - 1 : i + 1;
+    const own = a - lower - upper - b * (stencil[2 * i] + stencil[2 * i + 1]);
+    const fromWest = PERIODIC_X || i > 0 ? b * stencil[2 * i] : 0;
+    const fromEast = PERIODIC_X || end < nx ? b * stencil[2 * i + 1] : 0;
+    const ahead = end < nx ? start + 1 : start + 1 - nx;
+    let west = x[start + (i > 0 ? i - 1 : nx - 1)];
+    let here = x[start + i];
+    for (; i < end; i++) {
+      const east = x[ahead + i];
+      const across = fromSouth * x[south + i] + fromNorth * x[north + i];
+      result[to + i] = own * here + fromWest * west + fromEast * east + across + fromSource * source[start + i];
+      west = here;
+      here = east;
+    }
   }
 }
 
@@ -80,6 +80,11 @@ function gatherRow(
   }
 }
 
+/** `gatherRow`, where each coarse cell is two equal fine ones. */
+function gatherPairs(_: Float64Array, row: Float64Array, coarse: Float64Array, to: number, mx: number, share: number): void {
+  for (let i = 0; i < mx; i++) coarse[to + i] += 0.5 * share * (row[2 * i] + row[2 * i + 1]);
+}
+
 /** coarse = the mean of rhs − A x over each of mx × my coarse cells, which need not be unions of fine ones. */
 export const restrictKernel = defineKernel({
   name: "multigrid-restrict",
@@ -88,8 +93,8 @@ export const restrictKernel = defineKernel({
   shader: laplacianShader + restrictShader,
   threads: ({ mx, my }) => [mx, my],
   cpu({ stencil, overlaps, x, rhs, coarse }, scalars) {
-    const { nx, mx, my, TAPS_Y } = scalars;
-    const residual = lineOf(nx + 1);
+    const { nx, mx, my, TAPS_Y, EVEN } = scalars;
+    const residual = scratchRow(nx + 1);
     residual[nx] = 0;
     coarse.fill(0);
     for (let j = 0; j < my; j++) {
@@ -97,22 +102,16 @@ export const restrictKernel = defineKernel({
         const share = overlaps[4 * (mx + j) + 1 + b];
         if (share === 0) continue;
         relaxRow(stencil, x, rhs, residual, scalars, (overlaps[4 * (mx + j)] | 0) + b, 0, 0, -1, 1);
-        gatherRow(overlaps, residual, coarse, j * mx, mx, share);
+        (EVEN && nx === 2 * mx ? gatherPairs : gatherRow)(overlaps, residual, coarse, j * mx, mx, share);
       }
     }
   },
 });
 
-function prolongRow(
-  neighbours: Float64Array,
-  coarse: Float64Array,
-  x: Float64Array,
-  nx: number,
-  mx: number,
-  my: number,
-  j: number,
-): void {
-  const blend = lineOf(mx + 1);
+const PROLONG = { nx: "i32", ny: "i32", mx: "i32", my: "i32", EVEN: "flag" } as const;
+
+function prolongRow(neighbours: Float64Array, coarse: Float64Array, x: Float64Array, { nx, mx, my, EVEN }: Scalars<typeof PROLONG>, j: number): void {
+  const blend = scratchRow(mx + 1);
   const low = neighbours[3 * (nx + j)] | 0;
   const below = low * mx;
   const above = ((low + 1) % my) * mx;
@@ -120,9 +119,17 @@ function prolongRow(
   const highWeight = neighbours[3 * (nx + j) + 2];
   for (let i = 0; i < mx; i++) blend[i] = lowWeight * coarse[below + i] + highWeight * coarse[above + i];
   blend[mx] = blend[0];
-  for (let i = 0, k = j * nx; i < nx; i++, k++) {
+  // Where each coarse cell is two equal fine ones, only the ends of the row need the table.
+  const paired = EVEN === true && nx === 2 * mx;
+  for (let m = 1, k = j * nx + 1, west = blend[0]; paired && m < mx; m++, k += 2) {
+    const east = blend[m];
+    x[k] += 0.75 * west + 0.25 * east;
+    x[k + 1] += 0.25 * west + 0.75 * east;
+    west = east;
+  }
+  for (let i = 0; i < nx; i += paired ? nx - 1 : 1) {
     const first = neighbours[3 * i] | 0;
-    x[k] += neighbours[3 * i + 1] * blend[first] + neighbours[3 * i + 2] * blend[first + 1];
+    x[j * nx + i] += neighbours[3 * i + 1] * blend[first] + neighbours[3 * i + 2] * blend[first + 1];
   }
 }
 
@@ -130,11 +137,11 @@ function prolongRow(
 export const prolongKernel = defineKernel({
   name: "multigrid-prolong",
   fields: { neighbours: "in", coarse: "in", x: "inout" },
-  scalars: { nx: "i32", ny: "i32", mx: "i32", my: "i32" },
+  scalars: PROLONG,
   shader: prolongShader,
   threads: ({ nx, ny }) => [nx, ny],
-  cpu({ neighbours, coarse, x }, { nx, ny, mx, my }) {
-    for (let j = 0; j < ny; j++) prolongRow(neighbours, coarse, x, nx, mx, my, j);
+  cpu({ neighbours, coarse, x }, scalars) {
+    for (let j = 0; j < scalars.ny; j++) prolongRow(neighbours, coarse, x, scalars, j);
   },
 });
 

@@ -45,10 +45,10 @@ export class Multigrid {
       return;
     }
 
-    const grid = { nx, ny, PERIODIC_X: plane.x.axis.periodic, PERIODIC_Y: plane.y.axis.periodic };
+    const EVEN = plane.x.axis.stretch === 0;
+    const grid = { nx, ny, EVEN, PERIODIC_X: plane.x.axis.periodic, PERIODIC_Y: plane.y.axis.periodic };
     const stencil = space.table([...stencilOf(plane.x), ...stencilOf(plane.y)]);
     const operands = { stencil, x, rhs };
-    const smoother = (needsLines(plane) ? lineSmoother : pointSmoother)(space, plane, grid, operands);
 
     const below = coarsen(plane);
     const next = new Multigrid(space, below);
@@ -56,11 +56,13 @@ export class Multigrid {
     const [columns, rows] = [overlapsOf(plane.x.axis, below.x.axis), overlapsOf(plane.y.axis, below.y.axis)];
     const overlaps = space.table([...columns.table, ...rows.table]);
     const neighbours = space.table([...neighboursOf(plane.x.axis, below.x), ...neighboursOf(plane.y.axis, below.y)]);
+    const nested = nx % mx === 0 && ny % my === 0;
+    const smoother = (needsLines(plane) ? lineSmoother : pointSmoother)(space, plane, grid, operands, nested);
     const sizes = { ...grid, mx, my, TAPS_X: columns.taps, TAPS_Y: rows.taps };
     const correction = [
       space.bind(restrictKernel, { ...operands, overlaps, coarse: next.rhs }, sizes),
       ...next.first,
-      space.bind(prolongKernel, { neighbours, coarse: next.solution, x }, { nx, ny, mx, my }),
+      space.bind(prolongKernel, { neighbours, coarse: next.solution, x }, { nx, ny, mx, my, EVEN }),
     ];
     this.first = [...smoother.fromZero, ...correction, ...smoother.after];
     this.further = [...smoother.before, ...correction, ...smoother.after];

@@ -6,12 +6,21 @@ import { type CellGrid, relaxKernel } from "./kernels.js";
 import { type CellPlane, lineBands } from "./tables.js";
 
 /**
- * Jacobi weights whose four sweeps together are the Chebyshev polynomial for the eigenvalues of D⁻¹A from 1/2 to 2,
- * those of the waves that the next level cannot hold. Unlike Gauss-Seidel, they do not depend on an order of the cells.
+ * Jacobi weights whose sweeps together are the Chebyshev polynomial for the eigenvalues of D⁻¹A from `lowest` to 2.
+ * Unlike Gauss-Seidel, they do not depend on an order of the cells. Large and small weights alternate.
  */
-const WEIGHTS = [1, 5, 3, 7].map((k) => 1 / (1.25 + 0.75 * Math.cos((k * Math.PI) / 8)));
-/** The same for two sweeps of line smoothing, on the eigenvalues from 2/3 to 2. */
-const LINE_WEIGHTS = [1, 3].map((k) => 1 / (4 / 3 + (2 / 3) * Math.cos((k * Math.PI) / 4)));
+function chebyshev(sweeps: number, lowest: number): number[] {
+  return Array.from({ length: sweeps }, (_, k) => {
+    const root = k % 2 === 0 ? k / 2 : sweeps - (k + 1) / 2;
+    return 1 / (1 + lowest / 2 + (1 - lowest / 2) * Math.cos(((root + 0.5) * Math.PI) / sweeps));
+  });
+}
+
+/** The waves that the next level cannot hold start at 1/2. Reaching lower makes up for its first-order restriction. */
+const NESTED_WEIGHTS = chebyshev(4, 0.3);
+/** A next level whose cells straddle these mistakes more waves for others. */
+const STRADDLED_WEIGHTS = chebyshev(6, 0.2);
+const LINE_WEIGHTS = chebyshev(2, 2 / 3);
 
 export type Steps = { run(): void }[];
 
@@ -29,22 +38,18 @@ interface Smoother {
   readonly after: Steps;
 }
 
-export function pointSmoother(
-  space: Workspace,
-  plane: CellPlane,
-  grid: CellGrid,
-  { stencil, x, rhs }: Operands,
-): Smoother {
+export function pointSmoother(space: Workspace, plane: CellPlane, grid: CellGrid, { stencil, x, rhs }: Operands, nested: boolean): Smoother {
   const spare = space.field(x.shape);
   const diagonal = 2 / plane.x.axis.spacing ** 2 + 2 / plane.y.axis.spacing ** 2;
-  const [w0, w1, w2, w3] = WEIGHTS.map((weight) => weight / diagonal);
-  const sweep = (from: Field, result: Field, weight: number): Steps[number] =>
-    space.bind(relaxKernel, { stencil, x: from, rhs, result }, { ...grid, a: 1, b: weight, c: -weight });
-  return {
-    fromZero: [space.bind(relaxKernel, { stencil, x: rhs, result: x }, { ...grid, a: -w0 - w1, b: -w0 * w1, c: 0 })],
-    before: [sweep(x, spare, w0), sweep(spare, x, w1)],
-    after: [sweep(x, spare, w2), sweep(spare, x, w3)],
-  };
+  const weights = (nested ? NESTED_WEIGHTS : STRADDLED_WEIGHTS).map((weight) => weight / diagonal);
+  const sweeps = weights.map((weight, k) => {
+    const [from, result] = k % 2 === 0 ? [x, spare] : [spare, x];
+    return space.bind(relaxKernel, { stencil, x: from, rhs, result }, { ...grid, a: 1, b: weight, c: -weight });
+  });
+  // From zero, the first two sweeps are one stencil on the right-hand side.
+  const [w0, w1] = weights;
+  const opening = space.bind(relaxKernel, { stencil, x: rhs, result: x }, { ...grid, a: -w0 - w1, b: -w0 * w1, c: 0 });
+  return { fromZero: [opening, ...sweeps.slice(2, -2)], before: sweeps.slice(0, -2), after: sweeps.slice(-2) };
 }
 
 /** Damped Jacobi by whole lines, along x and then along y. */

@@ -29,7 +29,7 @@ export interface Physics {
   /** Adjusts the sampled boundary values. */
   balance?(tables: readonly Float64Array[]): void;
   /** Ends a stage of the given length. */
-  project?(duration: number): void;
+  project?(duration: number, isLast: boolean): void;
   constrain?(absorb: boolean): void;
   coarsen(): NestedEquation;
 }
@@ -90,7 +90,7 @@ export class Stepper implements Nesting {
       }
       this.edges.setIncrement(start, start + duration, this.operators, implicit);
       this.stages[k].diffusion.run(implicit);
-      this.physics.project?.(duration);
+      this.physics.project?.(duration, k === this.stages.length - 1);
       start += duration;
     }
     // A coarse grid keeps the boundary values that restriction gave it, and only adds their changes.

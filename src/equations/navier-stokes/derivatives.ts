@@ -8,6 +8,7 @@ import streamShader from "../../../shaders/navier-stokes/stream.wgsl?raw";
 import vorticityShader from "../../../shaders/navier-stokes/vorticity.wgsl?raw";
 import { type Arrays, defineKernel } from "../../backend/kernel.js";
 import { BAND, magnitude, reductionShader, reductionThreads } from "../../kernels/reduce.js";
+import { scratchRow } from "../../kernels/scratch.js";
 import { METRIC, RECORD, STAGGERED_SCALARS, type Staggered } from "./metrics.js";
 
 const VELOCITY = { metrics: "in", u: "in", v: "in" } as const;
@@ -31,7 +32,6 @@ class Row {
     const [wallsX, wallsY] = [Number(!PERIODIC_X), Number(!PERIODIC_Y)];
     const centres = ny + 2 * wallsY;
     const [low, high] = [(j - 1 + wallsY + centres) % centres, (j + wallsY) % centres];
-    const per = (centre: number): number => metrics[RECORD * (nx + 2 + centre) + METRIC.PER_CELL];
     this.metrics = metrics;
     this.u = u;
     this.v = v;
@@ -41,8 +41,8 @@ class Row {
     this.uBelow = low * (nx + wallsX);
     this.vRow = (j % (ny + wallsY)) * (nx + 2 * wallsX) + wallsX;
     this.vAbove = ((j + 1) % (ny + wallsY)) * (nx + 2 * wallsX) + wallsX;
-    this.perY = per(high);
-    this.gapY = halfWidth(per(low)) + halfWidth(per(high));
+    this.perY = metrics[RECORD * (nx + 2 + high) + METRIC.PER_CELL];
+    this.gapY = metrics[RECORD * (nx + 2 + j) + METRIC.GAP];
   }
 
   perX(i: number): number {
@@ -61,13 +61,20 @@ class Row {
     return this.v[this.vAbove + i];
   }
 
-  divergence(i: number): number {
-    return (this.west(i + 1) - this.west(i)) * this.perX(i) + (this.north(i) - this.south(i)) * this.perY;
+  /** The divergence of each cell, written from result[to] on. */
+  divergences(result: Float64Array, to: number): void {
+    const { metrics, u, v, nx, walls, uRow, vRow, vAbove, perY } = this;
+    const last = walls > 0 ? uRow + nx : uRow;
+    for (let i = 0, at = RECORD * walls + METRIC.PER_CELL, west = u[uRow]; i < nx; i++, at += RECORD) {
+      const east = u[i + 1 < nx ? uRow + i + 1 : last];
+      result[to + i] = (east - west) * metrics[at] + (v[vAbove + i] - v[vRow + i]) * perY;
+      west = east;
+    }
   }
 
   /** The distance between the centres on either side of node i. */
   gapX(i: number): number {
-    return this.walls > 0 ? halfWidth(this.perX(i - 1)) + halfWidth(this.perX(i)) : 1 / this.perX(0);
+    return this.metrics[RECORD * i + METRIC.GAP];
   }
 
   vorticity(i: number): number {
@@ -78,16 +85,9 @@ class Row {
   }
 
   enstrophy(i: number): number {
-    return 0.5 * magnitude(this.vorticity(i)) ** 2 * this.gapX(i) * this.gapY;
+    const omega = this.vorticity(i);
+    return 0.5 * omega * omega * this.gapX(i) * this.gapY;
   }
-}
-
-function halfWidth(per: number): number {
-  return per > 0 ? 0.5 / per : 0;
-}
-
-function divergenceRow(row: Row, result: Float64Array, to: number, nx: number): void {
-  for (let i = 0; i < nx; i++) result[to + i] = row.divergence(i);
 }
 
 /** result = ∇ · (u, v), on the cells. */
@@ -98,7 +98,7 @@ export const divergenceKernel = defineKernel({
   shader: COMMON + divergenceShader,
   threads: ({ nx, ny }) => [nx, ny],
   cpu(fields, grid) {
-    for (let j = 0; j < grid.ny; j++) divergenceRow(new Row(fields, grid, j), fields.result, j * grid.nx, grid.nx);
+    for (let j = 0; j < grid.ny; j++) new Row(fields, grid, j).divergences(fields.result, j * grid.nx);
   },
 });
 
@@ -137,18 +137,20 @@ export const streamKernel = defineKernel({
 });
 
 function motionRow(row: Row, partials: Float64Array, start: number, nx: number): void {
-  for (let i = 0, to = start; i < nx; i++, to += 4) {
-    const west = magnitude(row.west(i));
-    const east = magnitude(row.west(i + 1));
-    const south = magnitude(row.south(i));
-    const north = magnitude(row.north(i));
-    const alongX = Math.max(west, east);
-    const alongY = Math.max(south, north);
-    const frequency = alongX * row.perX(i) + alongY * row.perY;
-    partials[to] += (west * west + east * east + south * south + north * north) / (4 * row.perX(i) * row.perY);
+  for (let i = 0, to = start, west = Math.abs(row.west(0)); i < nx; i++, to += 4) {
+    const east = Math.abs(row.west(i + 1));
+    const south = Math.abs(row.south(i));
+    const north = Math.abs(row.north(i));
+    const perX = row.perX(i);
+    const squares = west * west + east * east + south * south + north * north;
+    partials[to] += squares / (4 * perX * row.perY);
+    const alongX = magnitude(Math.max(west, east));
+    const alongY = magnitude(Math.max(south, north));
+    const frequency = alongX * perX + alongY * row.perY;
     if (frequency > partials[to + 2]) partials[to + 2] = frequency;
     if (alongX > partials[to + 3]) partials[to + 3] = alongX;
     if (alongY > partials[to + 3]) partials[to + 3] = alongY;
+    west = east;
   }
 }
 
@@ -179,8 +181,10 @@ export const motionKernel = defineKernel({
 });
 
 function continuityRow(row: Row, partials: Float64Array, start: number, nx: number): void {
+  const divergences = scratchRow(nx);
+  row.divergences(divergences, 0);
   for (let i = 0, to = start; i < nx; i++, to += 4) {
-    const size = magnitude(row.divergence(i));
+    const size = magnitude(divergences[i]);
     const scaled = size / Math.max(row.perX(i), row.perY);
     if (size > partials[to + 2]) partials[to + 2] = size;
     if (scaled > partials[to + 3]) partials[to + 3] = scaled;

@@ -29,10 +29,12 @@ export const METRIC = {
   CENTRE_UPPER: 6,
   /** 0 for a centre on a wall whose velocity is given, else 1. */
   FOLLOWS: 7,
+  /** The distance between the centres on either side of a node. */
+  GAP: 8,
 } as const;
 
 /** Values in a record. There are cells + 2 records for each axis, those along x first. */
-export const RECORD = 8;
+export const RECORD = 9;
 
 function axisMetrics(axis: Axis, ends: readonly SideCondition[]): number[] {
   const [nodes, centres] = [axis.line("nodes"), axis.line("centres")];
@@ -43,8 +45,9 @@ function axisMetrics(axis: Axis, ends: readonly SideCondition[]): number[] {
     const isFree = i < nodes.points.length && (endOf(i, axis.cells) ?? "outflow") === "outflow";
     const node = [1 / nodes.weights[i], atNodes.lower[i], atNodes.upper[i], axis.width(i - 1) / (2 * nodes.weights[i])];
     const centre = [1 / centres.weights[i], atCentres.lower[i], atCentres.upper[i]];
+    const gap = (axis.width(i - 1) + axis.width(i)) / 2;
     const follows = endOf(i, axis.cells + 1) === "velocity" ? 0 : 1;
-    return [...(isFree ? node : [0, 0, 0, 0]), ...(centres.weights[i] > 0 ? centre : [0, 0, 0]), follows];
+    return [...(isFree ? node : [0, 0, 0, 0]), ...(centres.weights[i] > 0 ? centre : [0, 0, 0]), follows, gap];
   }).flat();
 }
 

@@ -6,7 +6,8 @@ import { METRIC, RECORD, STAGGERED_SCALARS } from "./metrics.js";
 
 const { PER_NODE, NODE_LOWER, NODE_UPPER, LOW_SHARE, PER_CELL, CENTRE_LOWER, CENTRE_UPPER, FOLLOWS } = METRIC;
 
-const SCALARS = { ...STAGGERED_SCALARS, ...TENDENCY_SCALARS, AXIS: "const" } as const;
+/** EVEN says that the cells of a row are equally wide, so that the CPU loop need not read the metrics at each. */
+const SCALARS = { ...STAGGERED_SCALARS, ...TENDENCY_SCALARS, AXIS: "const", EVEN: "flag" } as const;
 const FIELDS = {
   metrics: "in",
   w: "in",
@@ -43,6 +44,16 @@ export const momentumKernel = defineKernel({
   },
 });
 
+/** Points at each end of a row whose stencils differ from the others'. */
+const MARGIN = 4;
+
+/** How far the point `step` places from point i is, on a line that wraps unless it has walls. */
+function offset(i: number, step: number, count: number, walls: number): number {
+  const to = i + step;
+  if (to >= 0 && to < count) return step;
+  return walls > 0 ? 0 : step + (to < 0 ? count : -count);
+}
+
 /** One row of the field. Its points are node a along AXIS and centre b along the other axis. */
 function momentumRow(fields: Arrays<typeof FIELDS>, scalars: Scalars<typeof SCALARS>, j: number): void {
   const { metrics, w, other, p, source, previous, delta } = fields;
@@ -71,7 +82,9 @@ function momentumRow(fields: Arrays<typeof FIELDS>, scalars: Scalars<typeof SCAL
   const keep = scalars.KEEP === true;
   const sourced = source.length > 0;
 
-  for (let i = 0, k = j * width; i < width; i++, k++) {
+  // A run of points shares its metrics and the offsets of its neighbours.
+  for (let i = 0, end = 0; i < width; i = end) {
+    end = scalars.EVEN && i >= MARGIN && i < width - MARGIN ? width - MARGIN : i + 1;
     const a = alongX ? i : j;
     const b = alongX ? j : i;
     const node = recordsA + RECORD * a;
@@ -79,67 +92,74 @@ function momentumRow(fields: Arrays<typeof FIELDS>, scalars: Scalars<typeof SCAL
     const perNode = metrics[node + PER_NODE];
     const perCell = metrics[centre + PER_CELL];
     if (perNode === 0 || perCell === 0) {
-      delta[k] = 0;
-      if (keep) previous[k] = 0;
+      delta.fill(0, j * width + i, j * width + end);
+      if (keep) previous.fill(0, j * width + i, j * width + end);
       continue;
     }
-    const row = b - wallsB;
-    const here = w[k];
-    const isFirst = a === 0;
-    const isLast = a === nodes - 1;
-    const behind = (isFirst ? (wallsA > 0 ? here : w[k + (nodes - 1) * wA]) : w[k - wA]) - here;
-    const ahead = (isLast ? (wallsA > 0 ? here : w[k - a * wA]) : w[k + wA]) - here;
-    const below = w[b > 0 ? k - wB : k + (centres - 1) * wB] - here;
-    const above = w[b < centres - 1 ? k + wB : k - b * wB] - here;
-
-    const high = (a + wallsA) * otherA + row * otherB;
-    const low = a + wallsA > 0 ? high - otherA : high + (nodes - 1) * otherA;
-    const up = b < centres - 1 ? otherB : (1 - centres) * otherB;
+    const toBehind = offset(a, -1, nodes, wallsA) * wA;
+    const toAhead = offset(a, 1, nodes, wallsA) * wA;
+    const toBelow = offset(b, -1, centres, wallsB) * wB;
+    const toAbove = offset(b, 1, centres, wallsB) * wB;
+    const farBehind = offset(a, -2, nodes, wallsA) * wA;
+    const farAhead = offset(a, 2, nodes, wallsA) * wA;
+    const farBelow = offset(b, -2, centres, wallsB) * wB;
+    const farAbove = offset(b, 2, centres, wallsB) * wB;
+    const wideBehind = wallsA === 0 || (a >= 2 && a <= nodes - 2) ? matching : 0;
+    const wideAhead = wallsA === 0 || (a >= 1 && a <= nodes - 3) ? matching : 0;
+    const wideBelow = wallsB === 0 || (b >= 3 && b <= centres - 3) ? matching : 0;
+    const wideAbove = wallsB === 0 || (b >= 2 && b <= centres - 4) ? matching : 0;
+    const openBehind = wallsA > 0 && a === 0;
+    const openAhead = wallsA > 0 && a === nodes - 1;
+    const wallBelow = wallsB > 0 && b === 1;
+    const wallAbove = wallsB > 0 && b === centres - 2;
+    const atSide = openBehind || openAhead || wallBelow || wallAbove;
     const share = metrics[node + LOW_SHARE];
-    const fromBelow = share * other[low] + (1 - share) * other[high];
-    const toAbove = share * other[low + up] + (1 - share) * other[high + up];
+    const spreadBehind = viscosity * metrics[node + NODE_LOWER];
+    const spreadAhead = viscosity * metrics[node + NODE_UPPER];
+    const spreadBelow = viscosity * metrics[centre + CENTRE_LOWER];
+    const spreadAbove = viscosity * metrics[centre + CENTRE_UPPER];
+    const pushBehind = openBehind ? 0 : perNode;
+    const pushAhead = openAhead ? 0 : perNode;
+    const row = b - wallsB;
+    const toLow = offset(a + wallsA, -1, nodes + wallsA, wallsA) * otherA;
+    const toTop = offset(row, 1, centres, wallsB) * otherB;
+    const cellBehind = openAhead ? 0 : offset(a, -1, cellsA, wallsA) * pA;
+    let high = (a + wallsA) * otherA + row * otherB;
+    let cell = (openAhead ? a - 1 : a) * pA + row * pB;
 
-    let carriedBehind = 0.5 * behind;
-    let carriedAhead = 0.5 * ahead;
-    let carriedBelow = 0.5 * below;
-    let carriedAbove = 0.5 * above;
-    if (matched) {
-      if (wallsA === 0 || (a >= 2 && !isLast)) {
-        carriedBehind -= matching * (w[k + (a >= 2 ? -2 : nodes - 2) * wA] - here - behind + ahead);
+    for (let k = j * width + i, last = j * width + end; k < last; k++, high++, cell++) {
+      const here = w[k];
+      const behind = w[k + toBehind] - here;
+      const ahead = w[k + toAhead] - here;
+      const below = w[k + toBelow] - here;
+      const above = w[k + toAbove] - here;
+      const entering = share * other[high + toLow] + (1 - share) * other[high];
+      const leaving = share * other[high + toLow + toTop] + (1 - share) * other[high + toTop];
+      // What the faces carry, less w.
+      let carriedBehind = 0.5 * behind;
+      let carriedAhead = 0.5 * ahead;
+      let carriedBelow = 0.5 * below;
+      let carriedAbove = 0.5 * above;
+      if (matched) {
+        carriedBehind -= wideBehind * (w[k + farBehind] - here - behind + ahead);
+        carriedAhead -= wideAhead * (w[k + farAhead] - here - ahead + behind);
+        carriedBelow -= wideBelow * (w[k + farBelow] - here - below + above);
+        carriedAbove -= wideAbove * (w[k + farAbove] - here - above + below);
       }
-      if (wallsA === 0 || (a < nodes - 2 && !isFirst)) {
-        carriedAhead -= matching * (w[k + (a < nodes - 2 ? 2 : 2 - nodes) * wA] - here - ahead + behind);
+      if (atSide) {
+        if (openBehind && here > 0) carriedBehind = -0.5 * here;
+        if (openAhead && here < 0) carriedAhead = -0.5 * here;
+        if (wallBelow) carriedBelow = below - (entering > 0 ? 0.5 * here * metrics[centre - RECORD + FOLLOWS] : 0);
+        if (wallAbove) carriedAbove = above - (leaving < 0 ? 0.5 * here * metrics[centre + RECORD + FOLLOWS] : 0);
       }
-      if (wallsB === 0 || (b >= 3 && b <= centres - 3)) {
-        carriedBelow -= matching * (w[k + (b >= 2 ? -2 : centres - 2) * wB] - here - below + above);
-      }
-      if (wallsB === 0 || (b >= 2 && b <= centres - 4)) {
-        carriedAbove -= matching * (w[k + (b < centres - 2 ? 2 : 2 - centres) * wB] - here - above + below);
-      }
+      const advection =
+        perNode * ((here + 0.5 * ahead) * carriedAhead - (here + 0.5 * behind) * carriedBehind) +
+        perCell * (leaving * carriedAbove - entering * carriedBelow);
+      const terms = sourced ? source[k] - advection : -advection;
+      const diffusion = spreadBehind * behind + spreadAhead * ahead + spreadBelow * below + spreadAbove * above;
+      const change = now * terms + linear * (diffusion - pushAhead * p[cell] + pushBehind * p[cell + cellBehind]);
+      delta[k] = recall ? change + before * previous[k] : change;
+      if (keep) previous[k] = terms;
     }
-    if (wallsA > 0 && isFirst && here > 0) carriedBehind = -0.5 * here;
-    if (wallsA > 0 && isLast && here < 0) carriedAhead = -0.5 * here;
-    if (wallsB > 0 && b === 1) {
-      carriedBelow = below - (fromBelow > 0 ? 0.5 * here * metrics[centre - RECORD + FOLLOWS] : 0);
-    }
-    if (wallsB > 0 && b === centres - 2) {
-      carriedAbove = above - (toAbove < 0 ? 0.5 * here * metrics[centre + RECORD + FOLLOWS] : 0);
-    }
-
-    const advection =
-      perNode * ((here + 0.5 * ahead) * carriedAhead - (here + 0.5 * behind) * carriedBehind) +
-      perCell * (toAbove * carriedAbove - fromBelow * carriedBelow);
-    const terms = sourced ? source[k] - advection : -advection;
-    const laplacian =
-      metrics[node + NODE_LOWER] * behind +
-      metrics[node + NODE_UPPER] * ahead +
-      metrics[centre + CENTRE_LOWER] * below +
-      metrics[centre + CENTRE_UPPER] * above;
-    const cell = a * pA + row * pB;
-    const pAhead = a < cellsA ? p[cell] : 0;
-    const pBehind = isFirst ? (wallsA > 0 ? 0 : p[cell + (cellsA - 1) * pA]) : p[cell - pA];
-    const change = now * terms + linear * (viscosity * laplacian - perNode * (pAhead - pBehind));
-    delta[k] = recall ? change + before * previous[k] : change;
-    if (keep) previous[k] = terms;
   }
 }

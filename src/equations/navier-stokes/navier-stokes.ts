@@ -73,10 +73,11 @@ class NavierStokes extends Flow {
       bindTendency: (scalars, sources) =>
         velocity.map(({ values: w, previous, delta }, AXIS) => {
           const fields = { metrics, w, other: velocity[1 - AXIS].values, p, source: sources[AXIS], previous, delta };
-          return space.bind(momentumKernel, fields, { ...geometry, ...scalars, AXIS });
+          return space.bind(momentumKernel, fields, { ...geometry, ...scalars, AXIS, EVEN: grid.x.stretch === 0 });
         }),
       balance: isClosed(problem.sides) ? (tables) => balanceFlux(boundaries, tables) : undefined,
-      project: (duration) => this.projectVelocity(this.solver.iterations, 1 / duration),
+      // The last stage clears what the others leave, so they can do with a cycle less.
+      project: (duration, isLast) => this.projectVelocity(Math.max(1, this.solver.iterations - (isLast ? 0 : 1)), 1 / duration),
       constrain: (absorb) => (absorb ? this.absorbRate : projectRate)(1),
       coarsen: () => new NavierStokes(context, problem, halve(grid), depth + 1),
     });
