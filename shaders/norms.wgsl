@@ -1,4 +1,5 @@
-// With d = x - y and the weight w = weights[i] weights[nx + j]: the sums of w d² and w d, and the largest |d|.
+// With d = x - y and the weight w = weights[i] weights[nx + j]: the sums of w d² and of w d (w |d| if ABSOLUTE),
+// and the largest |d|.
 fn term(i: i32, j: i32) -> vec4f {
   var d = x[j * args.nx + i];
 #if ${y}
@@ -8,5 +9,5 @@ fn term(i: i32, j: i32) -> vec4f {
 #if ${weights}
   weighted *= weights[i] * weights[args.nx + j];
 #endif
-  return vec4f(weighted * d, weighted, magnitude(d), 0.0);
+  return vec4f(weighted * d, select(weighted, abs(weighted), ABSOLUTE), magnitude(d), 0.0);
 }

@@ -71,6 +71,8 @@ export interface Nesting {
   readonly frozen: readonly Field[];
   /** False if a longer step on a coarse grid would change the scheme's leading error. */
   readonly allowsLongSteps: boolean;
+  /** For an equation that carries waves: the rate at which viscosity damps the shortest one on this grid. */
+  readonly waveDamping?: number;
   /** rate = F(state), without the frozen source. If `plain`, F is that of a classical run on this grid. */
   computeRate(time: number, plain?: boolean): void;
   /** Makes `rate` satisfy the equation's constraint. If `absorb`, the state's multiplier takes up what is removed. */

@@ -19,15 +19,10 @@ const centred = (centre: number, weights: readonly number[]): Row => ({
   weights,
 });
 
-/** Order 2: full weighting. Order 4: the transpose of cubic interpolation. Nodes on a wall are injected. */
+/** Order 2: full weighting. Order 4: 1 − (δ²/4)², which leaves cubics alone. Nodes on a wall are injected. */
 export function restriction(order: 2 | 4): NodeRule {
-  return (i, cells, periodic) => {
-    const room = periodic ? cells : Math.min(2 * i, cells - 2 * i);
-    if (room === 0) return centred(2 * i, [1]);
-    if (order === 2) return centred(2 * i, [1 / 4, 1 / 2, 1 / 4]);
-    if (room === 2) return centred(2 * i, [-1 / 16, 1 / 4, 5 / 8, 1 / 4, -1 / 16]);
-    return centred(2 * i, [-1 / 32, 0, 9 / 32, 1 / 2, 9 / 32, 0, -1 / 32]);
-  };
+  const weights = order === 2 ? [1 / 4, 1 / 2, 1 / 4] : [-1 / 16, 1 / 4, 5 / 8, 1 / 4, -1 / 16];
+  return (i, cells, periodic) => centred(2 * i, periodic || (i > 0 && 2 * i < cells) ? weights : [1]);
 }
 
 /** Lagrange interpolation through `order` coarse nodes. Near a wall it takes four, one-sided. */

@@ -78,11 +78,11 @@ export class Panel {
   }
 
   /**
-   * With d = x − y: `sum(reading)` is Σ w d², `sum(reading, 1)` is Σ w d, and `max(reading)` is the largest |d|.
-   * `weights` holds a factor for each column and then one for each row.
+   * With d = x − y: `sum(reading)` is Σ w d², `sum(reading, 1)` is Σ w d or, if `absolute`, Σ w |d|; and
+   * `max(reading)` is the largest |d|. `weights` holds a factor for each column and then one for each row.
    */
-  norms(x: Field, { y, weights }: { y?: Field; weights?: Field } = {}): Gauge {
-    return this.add(normsKernel, { x, y, weights }, { nx: x.shape[0], ny: x.shape[1] });
+  norms(x: Field, { y, weights, absolute = false }: { y?: Field; weights?: Field; absolute?: boolean } = {}): Gauge {
+    return this.add(normsKernel, { x, y, weights }, { nx: x.shape[0], ny: x.shape[1], ABSOLUTE: absolute });
   }
 
   /** Starts a readback. Two may be under way; a reading stays valid until the second one after it arrives. */

@@ -1,7 +1,7 @@
 import foldShader from "../../shaders/fold.wgsl?raw";
 import normsShader from "../../shaders/norms.wgsl?raw";
 import reduceShader from "../../shaders/reduce.wgsl?raw";
-import { defineKernel, type Shape } from "../backend/kernel.js";
+import { type Arrays, defineKernel, type Scalars, type Shape } from "../backend/kernel.js";
 
 /** What a maximum reads when a value is larger, infinite or not a number. The shader has the same constant. */
 export const HUGE = 1e18;
@@ -24,6 +24,16 @@ export function reductionThreads({ nx, ny }: { nx: number; ny: number }): Shape 
   return [nx, Math.ceil(ny / BAND)];
 }
 
+/** The CPU twin of a first pass, from the loop that folds the rows `first` to `end`. */
+export function eachBand<F, S extends { ny: number }>(
+  fields: F,
+  scalars: S,
+  fold: (fields: F, scalars: S, first: number, end: number) => void,
+): void {
+  for (let first = 0; first < scalars.ny; first += BAND)
+    fold(fields, scalars, first, Math.min(first + BAND, scalars.ny));
+}
+
 export const foldKernel = defineKernel({
   name: "fold",
   fields: { partials: "in", folded: "out" },
@@ -43,25 +53,46 @@ export const foldKernel = defineKernel({
   },
 });
 
-/** With d = x − y and the weight w = weights[i] weights[nx + j]: the sums of w d² and w d, and the largest |d|. */
+const NORMS_FIELDS = { x: "in", y: "in?", weights: "in?", partials: "out" } as const;
+const NORMS_SCALARS = { nx: "i32", ny: "i32", ABSOLUTE: "flag" } as const;
+
+/**
+ * With d = x − y and the weight w = weights[i] weights[nx + j]: the sums of w d² and of w d (w |d| if ABSOLUTE), and
+ * the largest |d|.
+ */
 export const normsKernel = defineKernel({
   name: "norms",
-  fields: { x: "in", y: "in?", weights: "in?", partials: "out" },
-  scalars: { nx: "i32", ny: "i32" },
+  fields: NORMS_FIELDS,
+  scalars: NORMS_SCALARS,
   shader: reductionShader(normsShader),
   threads: reductionThreads,
-  cpu({ x, y, weights, partials }, { nx, ny }) {
-    const [subtract, weighted] = [y.length > 0, weights.length > 0];
-    partials.fill(0, 0, 4 * nx * Math.ceil(ny / BAND));
-    for (let j = 0; j < ny; j++) {
-      const rowWeight = weighted ? weights[nx + j] : 1;
-      for (let i = 0, k = j * nx, to = 4 * nx * Math.floor(j / BAND); i < nx; i++, k++, to += 4) {
-        const d = subtract ? x[k] - y[k] : x[k];
-        const wd = weighted ? d * weights[i] * rowWeight : d;
-        partials[to] += wd * d;
-        partials[to + 1] += wd;
-        if (!(Math.abs(d) <= partials[to + 2])) partials[to + 2] = magnitude(d);
-      }
-    }
-  },
+  cpu: (fields, scalars) => eachBand(fields, scalars, normsBand),
 });
+
+function normsBand(
+  { x, y, weights, partials }: Arrays<typeof NORMS_FIELDS>,
+  { nx, ABSOLUTE }: Scalars<typeof NORMS_SCALARS>,
+  first: number,
+  end: number,
+): void {
+  const subtract = y.length > 0;
+  const weighted = weights.length > 0;
+  const absolute = ABSOLUTE === true;
+  for (let i = 0, to = (4 * nx * first) / BAND; i < nx; i++, to += 4) {
+    let squares = 0;
+    let sum = 0;
+    let largest = 0;
+    for (let j = first, k = first * nx + i; j < end; j++, k += nx) {
+      const d = subtract ? x[k] - y[k] : x[k];
+      const wd = weighted ? d * weights[nx + j] : d;
+      squares += wd * d;
+      sum += absolute ? Math.abs(wd) : wd;
+      if (!(Math.abs(d) <= largest)) largest = magnitude(d);
+    }
+    const weight = weighted ? weights[i] : 1;
+    partials[to] = weight * squares;
+    partials[to + 1] = (absolute ? Math.abs(weight) : weight) * sum;
+    partials[to + 2] = largest;
+    partials[to + 3] = 0;
+  }
+}

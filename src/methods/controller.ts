@@ -1,34 +1,19 @@
-// Chooses the depth and length of each multilevel cycle. docs/method.md gives the reasons for the rules.
+import type { Size } from "./level.js";
 import { BATCH, finePlan, type Plan, type Situation } from "./method.js";
+import { budgetOf, cycleWork, driftLoad, LONGEST, scaleLoads, stepLoad, WORTHWHILE } from "./rules.js";
 
-export const TUNE = {
-  drift: 1.2,
-  unrep: 1,
-  probe: 0.4,
-  rate: 1,
-  log: false,
-  fixDepth: 0,
-  fixSpan: 0,
-  r: 4,
-  p: 6,
-  filter: true,
-};
-
-/** A cycle that passes a limit this many times over is taken back. */
-const FAULT = 5;
 /** A cycle is at most this much longer than the last one read. */
-const GROWTH = 1.5;
-const LONGEST = 256;
+const GROWTH = 1.6;
+const FIRST_LENGTH = 9;
+/** A cycle with this much load is taken back. */
+const FAULT = 4;
 /** Matched advection moves its fastest wave 1.4 times as fast, so RK3's limit of √3 comes down to this. */
 const COARSE_COURANT = 1.25;
-/** The work of a cycle's transfers and norms, and of a matched step over a plain one, in steps of the same grid. */
-const OVERHEAD = 1;
-const MATCHED_WORK = 1.25;
-/** Freezing must bring the work down to this share, or it is left off. */
-const WORTHWHILE = 0.85;
-const SURVEY_EVERY = 4;
-/** The most steps on the finest grid between two trials, while freezing does not pay. */
-const LONGEST_REST = 64;
+/** Coarse steps worth this many fine ones make the rest of a cycle cheap: a longer one would only add error. */
+const MOST_COARSE_WORK = 7;
+const SURVEY_EVERY = 3;
+/** The fewest and the most steps on the finest grid between two trials, while freezing does not pay. */
+const [SHORTEST_REST, LONGEST_REST] = [2, 64];
 
 export interface MultilevelPlan extends Plan {
   /** The levels analysed at its end, and how many of them had been analysed at its start. */
@@ -39,23 +24,24 @@ export interface MultilevelPlan extends Plan {
   readonly probe: boolean;
 }
 
-/** The norms read after a cycle. The lists go by level, from one level down. */
+/** The norms read after a cycle, all of them rates of change. The lists go by level, from one level down. */
 export interface Findings {
-  readonly drift: readonly number[];
-  readonly survey?: { readonly rate: number; readonly truncation: number; readonly unrepresented: readonly number[] };
-  /** The error of one coarse step. */
-  readonly stepError?: number;
+  readonly drift: readonly Size[];
+  readonly survey?: { readonly rate: Size; readonly truncation: Size; readonly unrepresented: readonly Size[] };
+  /** The error of one coarse step, over its length. */
+  readonly stepError?: Size;
+  /** The cell Péclet number of each level. */
+  readonly peclet: readonly number[];
 }
 
 export interface ControllerMemory {
   /** The levels whose τ is that of the present state. */
   analysed: number;
   /** The rate of error allowed, from the last survey. */
-  budget: number;
-  /** The levels that represent the rate well enough. */
-  admitted: number;
-  /** By level, the time for which τ may stay frozen. */
-  freezing: number[];
+  budget: Size;
+  /** By level, the longest cycle that its drift allows, and that its unrepresented rate allows, as times. */
+  byDrift: number[];
+  byScales: number[];
   /** The longest accurate coarse step; 0 until it has been measured. */
   longestStep: number;
   lastLength: number;
@@ -79,44 +65,54 @@ export interface ControllerOptions {
   resolvingStep(time: number, dt: number, steps: number): number;
 }
 
+/** The length of a plan's steps on its coarse grid. Its one fine step comes last. */
+export function coarseStep({ length, depth, steps }: Plan, dt: number): number {
+  return ((length - 1) * dt) / steps[depth];
+}
+
+/** Chooses the depth and length of each multilevel cycle, from the readings of earlier ones. */
 export class Controller {
   memory: ControllerMemory = {
     analysed: 0,
-    budget: 0,
-    admitted: 0,
-    freezing: [],
+    budget: [0, 0],
+    byDrift: [],
+    byScales: [],
     longestStep: 0,
     lastLength: 0,
     sinceSurvey: 0,
     rest: 0,
-    nextRest: 2,
+    nextRest: SHORTEST_REST,
   };
 
   constructor(private readonly options: ControllerOptions) {}
 
   plan(situation: Situation): MultilevelPlan {
-    const { analysed, admitted, rest, sinceSurvey, longestStep } = this.memory;
-    const fine = (length: number, levels: number, survey: boolean): MultilevelPlan => ({
-      ...finePlan(Math.min(length, situation.available)),
+    const { analysed, byScales, rest, sinceSurvey, longestStep } = this.memory;
+    const watch = (levels: number): { analysed: number; compared: number } => ({
       analysed: levels,
       compared: Math.min(levels, analysed),
+    });
+    const fine = (length: number, levels: number, survey: boolean): MultilevelPlan => ({
+      ...finePlan(Math.min(length, situation.available)),
+      ...watch(levels),
       survey,
       probe: false,
     });
-    const best = this.choose(situation, analysed || admitted);
+    const best = this.choose(situation, analysed || this.options.deepest);
+    // A trial is two single steps: one to compute τ, and one to see it drift.
     if (!best) return rest > 0 ? fine(Math.min(BATCH, rest), 0, false) : fine(1, 1, analysed > 0);
     if (analysed === 0) return fine(1, best.depth, false);
 
     const { depth, length, count } = best;
     const survey = sinceSurvey + 1 >= SURVEY_EVERY;
     // The level below is watched while it is admitted, and tested for admission in a survey.
-    const levels = Math.min(this.options.deepest, survey || admitted > depth ? depth + 1 : depth);
+    const levels = Math.min(this.options.deepest, survey || byScales[depth] > 0 ? depth + 1 : depth);
+    const steps = [1, ...Array<number>(depth - 1).fill(0), count];
     return {
       length,
       depth,
-      steps: [1, ...Array<number>(depth - 1).fill(0), count],
-      analysed: levels,
-      compared: Math.min(levels, analysed),
+      steps,
+      ...watch(levels),
       survey,
       probe: length - 1 > count && (survey || longestStep === 0),
     };
@@ -127,82 +123,65 @@ export class Controller {
     memory.analysed = analysed;
     memory.sinceSurvey = survey ? 0 : memory.sinceSurvey + 1;
     memory.rest = Math.max(0, memory.rest - length);
+    if (depth > 0) memory.nextRest = Math.max(SHORTEST_REST, Math.floor(0.9 * memory.nextRest));
     if (depth > 0 || !survey) return;
     memory.rest = memory.nextRest;
-    memory.nextRest = Math.min(LONGEST_REST, 4 * memory.nextRest);
+    memory.nextRest = Math.max(memory.nextRest, Math.min(LONGEST_REST, 4 * memory.nextRest));
   }
 
-  accepts(plan: MultilevelPlan, dt: number, findings: Findings): boolean {
-    if (plan.depth === 0) return true;
-    const limit = FAULT * Math.max(this.memory.budget, this.budgetOf(findings));
-    const stepErrorRate = (findings.stepError ?? 0) / coarseStep(plan, dt);
-    return findings.drift[plan.depth - 1] <= TUNE.drift * limit && stepErrorRate <= TUNE.probe * limit;
+  accepts({ depth }: MultilevelPlan, findings: Findings): boolean {
+    if (depth === 0) return true;
+    const { drift, stepError, peclet } = findings;
+    const fits = (budget: Size): boolean =>
+      Math.max(driftLoad(drift[depth - 1], budget, peclet[depth - 1]), stepError ? stepLoad(stepError, budget) : 0) <=
+      FAULT;
+    return fits(this.memory.budget) || fits(this.budgetAfter(findings));
   }
 
   learn(plan: MultilevelPlan, dt: number, findings: Findings): void {
     const { memory } = this;
-    memory.budget = this.budgetOf(findings);
-    if (findings.survey) {
-      const refused = findings.survey.unrepresented.findIndex((size) => !(size < TUNE.unrep * memory.budget));
-      memory.admitted = refused < 0 ? plan.analysed : refused;
+    const { drift, survey, stepError, peclet } = findings;
+    const duration = plan.length * dt;
+    const budget = this.budgetAfter(findings);
+    memory.budget = budget;
+    if (plan.depth > 0) memory.lastLength = plan.length;
+    if (drift.length > 0) memory.byDrift = drift.map((size, d) => duration / driftLoad(size, budget, peclet[d]));
+    if (survey) {
+      memory.byScales = scaleLoads(survey.unrepresented, budget, peclet).map((load, d) => {
+        // Small scales that have been left frozen lag, by more in a longer cycle: there, a shorter one may still do.
+        if (d < plan.depth) return duration / load ** 2;
+        return load < 1 ? LONGEST * dt : 0;
+      });
     }
-    if (plan.compared > 0) {
-      const longest = LONGEST * dt;
-      const share = (drift: number): number => (drift > 0 ? (TUNE.drift * memory.budget) / drift : LONGEST);
-      const measured = findings.drift.map((drift) => Math.min(longest, plan.length * dt * share(drift)));
-      memory.freezing = measured;
-      if (plan.depth > 0) memory.lastLength = plan.length;
+    if (stepError !== undefined) {
+      // The error goes as the square or the cube of the step: assume whichever is safer.
+      const spare = 1 / stepLoad(stepError, budget);
+      memory.longestStep = coarseStep(plan, dt) * Math.min(Math.sqrt(spare), Math.cbrt(spare));
+    } else if (survey) {
+      // Steps that were too short to be probed get another chance.
+      memory.longestStep = Math.min(GROWTH * memory.longestStep, LONGEST * dt);
     }
-    this.learnStep(plan, dt, findings);
-    if (plan.depth > 0) memory.nextRest = Math.max(2, Math.floor(memory.nextRest * 0.9));
-    if (TUNE.log && findings.survey)
-      console.log(
-        JSON.stringify(
-          { plan: [plan.depth, plan.length, plan.steps.at(-1)], findings, longest: memory.longestStep / dt },
-          (_, v) => (typeof v === "number" ? Number(v.toPrecision(2)) : v),
-        ),
-      );
   }
 
   /** Keeps to the finest grid for `steps` steps at least, and then starts over. */
   retreat(steps: number): void {
     const { memory } = this;
-    Object.assign(memory, { analysed: 0, admitted: 0, freezing: [], lastLength: 0 });
+    Object.assign(memory, { analysed: 0, byDrift: [], byScales: [], lastLength: 0, rest: 0 });
+    if (steps === 0) return;
     memory.rest = Math.max(steps, memory.nextRest);
     memory.longestStep /= 2;
-    if (steps > 0) memory.nextRest = Math.min(4 * LONGEST_REST, 4 * memory.nextRest);
+    memory.nextRest = Math.min(4 * LONGEST_REST, 4 * memory.nextRest);
   }
 
-  private learnStep(plan: MultilevelPlan, dt: number, { stepError, survey }: Findings): void {
-    const { memory } = this;
-    if (stepError === undefined) {
-      // Steps that were too short to be probed get another chance.
-      if (survey) memory.longestStep = Math.min(GROWTH * memory.longestStep, LONGEST * dt);
-      return;
-    }
-    const step = coarseStep(plan, dt);
-    const room = stepError > 0 ? (TUNE.probe * memory.budget * step) / stepError : LONGEST;
-    // The error goes as the square or the cube of the step: assume whichever is safer.
-    memory.longestStep = step * Math.min(4, Math.sqrt(room), Math.cbrt(room));
-  }
-
-  private budgetOf({ survey }: Findings): number {
-    if (!survey) return this.memory.budget;
-    return this.options.tolerance * Math.min(survey.truncation, TUNE.rate * survey.rate);
+  private budgetAfter({ survey }: Findings): Size {
+    return survey ? budgetOf(this.options.tolerance, survey) : this.memory.budget;
   }
 
   /** The cycle with the least work for the time that it covers, if any pays. */
   private choose(situation: Situation, analysed: number): Choice | undefined {
-    const { admitted, freezing } = this.memory;
-    if (TUNE.fixDepth)
-      return {
-        depth: TUNE.fixDepth,
-        length: Math.min(TUNE.fixSpan + 1, situation.available),
-        count: TUNE.fixSpan / 2 ** TUNE.fixDepth,
-        work: 0,
-      };
+    const { byDrift, byScales } = this.memory;
     let best: Choice | undefined;
-    for (let depth = 1; depth <= Math.min(admitted, analysed, freezing.length); depth++) {
+    for (let depth = 1; depth <= Math.min(analysed, byDrift.length, byScales.length); depth++) {
       const choice = this.cycleAt(depth, situation);
       if (choice.work < (best?.work ?? WORTHWHILE)) best = choice;
     }
@@ -210,22 +189,19 @@ export class Controller {
   }
 
   private cycleAt(depth: number, { time, dt, available, assessment }: Situation): Choice {
-    const { freezing, lastLength, longestStep } = this.memory;
+    const { byDrift, byScales, lastLength, longestStep } = this.memory;
     const { allowsLongSteps, resolvingStep } = this.options;
-    const allowed = Math.min(freezing[depth - 1] / dt, Math.max(5, GROWTH * lastLength));
-    const nominal = Math.min(2 ** depth * Math.min(dt, COARSE_COURANT / assessment.frequency), longestStep || Infinity);
-    const stride = allowsLongSteps
-      ? Math.max(1, resolvingStep(time, nominal, Math.ceil((allowed * dt) / nominal)) / dt)
-      : 1;
+    const grown = Math.min(LONGEST, Math.max(FIRST_LENGTH, GROWTH * lastLength));
+    const allowed = Math.min(byDrift[depth - 1] / dt, byScales[depth - 1] / dt, grown);
+    const stable = 2 ** depth * Math.min(dt, COARSE_COURANT / assessment.frequency);
+    const wanted = Math.max(dt, Math.min(stable, longestStep || stable));
+    const step = allowsLongSteps ? resolvingStep(time, wanted, Math.ceil((allowed * dt) / wanted)) : dt;
+    const stride = Math.max(1, step / dt);
     // Whole coarse steps, in cycles of even length up to the time to land on.
-    const whole = 1 + Math.max(0, Math.floor(Math.round((allowed - 1) / stride - 0.25) * stride + 1e-9));
+    const steps = Math.min(MOST_COARSE_WORK * 4 ** depth, Math.max(0, Math.floor((allowed - 1) / stride + 0.25)));
+    const whole = 1 + Math.floor(steps * stride + 1e-9);
     const length = Math.ceil(available / Math.ceil(available / whole));
     const count = Math.ceil((length - 1) / stride - 1e-9);
-    return { depth, length, count, work: (1 + OVERHEAD + MATCHED_WORK * count * 4 ** -depth) / length };
+    return { depth, length, count, work: cycleWork(depth, count, length) };
   }
-}
-
-/** The length of a plan's steps on its coarse grid. Its one fine step comes last. */
-export function coarseStep({ length, depth, steps }: Plan, dt: number): number {
-  return ((length - 1) * dt) / steps[depth];
 }

@@ -79,6 +79,13 @@ export class Ladder {
     }
   }
 
+  /** The cell Péclet number of each level, given the finest grid's Courant number for a unit step. */
+  peclet(frequency: number): number[] {
+    return this.levels.map(
+      ({ equation }, d) => (2 ** (1 - d) * frequency) / (equation.nesting.waveDamping ?? Infinity) || 0,
+    );
+  }
+
   /** Adds to the grid above the change that the level `depth` down has made since its `keep`. */
   correct(depth: number, filtered: boolean): void {
     const level = this.levels[depth - 1];

@@ -19,12 +19,15 @@ const WALL_CELLS = 4;
  * Weights for a mean along a line, faded out towards walls. A source next to a wall has little effect on the solution,
  * since the wall holds it, yet that is where the stencils' errors are largest.
  */
-function fadedWeights({ axis, weights }: Line): number[] {
+export function fadedWeights({ axis, weights }: Line): number[] {
   const fade = (i: number): number => Math.min(1, Math.min(i, weights.length - 1 - i) / WALL_CELLS) ** 2;
   return Array.from(weights, (weight, i) => (weight / axis.length) * (axis.periodic ? 1 : fade(i)));
 }
 
-/** The rms of a set of fields, or of their difference from another set. */
+/** The rms and the mean magnitude of something. The first sees its peaks, and the second its bulk. */
+export type Size = readonly [number, number];
+
+/** The size of a set of fields, or of their difference from another set. */
 export class Norm {
   private readonly gauges: Gauge[];
 
@@ -37,7 +40,7 @@ export class Norm {
     this.gauges = x.map((field, k) => {
       const { layout } = variables[k];
       const weights = space.table([...fadedWeights(layout.x), ...fadedWeights(layout.y)]);
-      return panel.norms(field, { y: y[k], weights });
+      return panel.norms(field, { y: y[k], weights, absolute: true });
     });
   }
 
@@ -47,6 +50,10 @@ export class Norm {
 
   rms(reading: Reading): number {
     return Math.sqrt(this.gauges.reduce((sum, gauge) => sum + gauge.sum(reading), 0));
+  }
+
+  size(reading: Reading): Size {
+    return [this.rms(reading), this.gauges.reduce((sum, gauge) => sum + gauge.sum(reading, 1), 0)];
   }
 }
 

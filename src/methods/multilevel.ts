@@ -4,25 +4,21 @@ import { runAll } from "../backend/workspace.js";
 import type { Context, NestedEquation } from "../equations/equation.js";
 import { prolongation, restriction } from "../grid/transfers.js";
 import type { Reading } from "../kernels/gauges.js";
-import { copyAll } from "../kernels/pointwise.js";
+import { combine, copyAll } from "../kernels/pointwise.js";
 import { march } from "./classical.js";
-import {
-  Controller,
-  type ControllerMemory,
-  coarseStep,
-  type Findings,
-  type MultilevelPlan,
-  TUNE,
-} from "./controller.js";
+import { Controller, type ControllerMemory, coarseStep, type Findings, type MultilevelPlan } from "./controller.js";
 import { Ladder } from "./ladder.js";
-import { Norm } from "./level.js";
+import { Norm, type Transfers } from "./level.js";
 import type { Method, Situation } from "./method.js";
 
 export const DEFAULT_TOLERANCE = 0.25;
 
+export const TRANSFERS: Transfers = { restrict: restriction(4), prolong: prolongation(6) };
+
 /** Compares one coarse step with two of half the length. */
 interface Probe {
   readonly store: Operation[];
+  readonly subtract: Operation[];
   readonly difference: Norm;
 }
 
@@ -41,10 +37,7 @@ export class Multilevel implements Method<MultilevelPlan, ControllerMemory> {
     const { space } = context;
     const { nesting } = fine;
     this.backend = space.backend;
-    this.ladder = new Ladder(context, fine, deepest, {
-      restrict: restriction(TUNE.r as 2),
-      prolong: prolongation(TUNE.p),
-    });
+    this.ladder = new Ladder(context, fine, deepest, TRANSFERS);
     this.controller = new Controller({
       tolerance: context.case.multilevel?.tolerance ?? DEFAULT_TOLERANCE,
       deepest,
@@ -54,7 +47,12 @@ export class Multilevel implements Method<MultilevelPlan, ControllerMemory> {
     this.probes = this.ladder.levels.map(({ equation, spare }) => {
       const state = spare.map((_, k) => equation.state[k].field);
       const trial = state.map(({ shape }) => space.field(shape));
-      return { store: copyAll(space, state, trial), difference: new Norm(context, equation.state, state, trial) };
+      const { rate } = equation.nesting;
+      return {
+        store: copyAll(space, state, trial),
+        subtract: rate.map((result, k) => combine(space, result, { x: state[k], b: -1, y: trial[k] })),
+        difference: new Norm(context, equation.state, rate),
+      };
     });
   }
 
@@ -78,11 +76,11 @@ export class Multilevel implements Method<MultilevelPlan, ControllerMemory> {
   }
 
   accepts(plan: MultilevelPlan, dt: number, reading: Reading): boolean {
-    return this.controller.accepts(plan, dt, this.findings(plan, reading));
+    return this.controller.accepts(plan, this.findings(plan, dt, reading));
   }
 
   learn(plan: MultilevelPlan, dt: number, reading: Reading): void {
-    this.controller.learn(plan, dt, this.findings(plan, reading));
+    this.controller.learn(plan, dt, this.findings(plan, dt, reading));
   }
 
   commit(plan: MultilevelPlan): void {
@@ -106,25 +104,35 @@ export class Multilevel implements Method<MultilevelPlan, ControllerMemory> {
       runAll(this.probes[depth - 1].store);
       runAll(ladder.levels[depth - 1].recall);
       await march(backend, coarse, time, dt / 2, 2);
+      runAll(this.probes[depth - 1].subtract);
+      // What the inner solver has left of the constraint is cleared later, and is no error of the step.
+      coarse.nesting.constrain(false);
       this.probes[depth - 1].difference.run();
     }
     const done = Number(probe);
     await march(backend, coarse, time + done * dt, dt, steps[depth] - done);
-    for (let d = depth; d > 0; d--) ladder.correct(d, TUNE.filter && d === depth);
+    // A frozen source feeds the shortest waves a little in each cycle. Where viscosity does not remove that, a filter does.
+    const isFiltered = (coarse.nesting.waveDamping ?? Infinity) * steps[depth] * dt < 1;
+    for (let d = depth; d > 0; d--) ladder.correct(d, isFiltered && d === depth);
     ladder.fine.nesting.impose(time + steps[depth] * dt);
   }
 
-  private findings(plan: MultilevelPlan, reading: Reading): Findings {
-    const { levels, rate, truncation, fine } = this.ladder;
-    const rounding = epsilonOf(this.backend) * fine.assess(reading).amplitude;
+  private findings(plan: MultilevelPlan, dt: number, reading: Reading): Findings {
+    const { ladder } = this;
+    const { levels, rate, truncation, fine } = ladder;
+    const { amplitude, frequency } = fine.assess(reading);
+    const difference = plan.probe ? this.probes[plan.depth - 1].difference.size(reading) : undefined;
+    const asRate = (size: number): number =>
+      Math.max(0, size - epsilonOf(this.backend) * amplitude) / coarseStep(plan, dt);
     return {
-      drift: levels.slice(0, plan.compared).map(({ drift }) => drift.rms(reading)),
-      stepError: plan.probe ? Math.max(0, this.probes[plan.depth - 1].difference.rms(reading) - rounding) : undefined,
+      drift: levels.slice(0, plan.compared).map(({ drift }) => drift.size(reading)),
+      peclet: ladder.peclet(frequency),
+      stepError: difference && [asRate(difference[0]), asRate(difference[1])],
       survey: plan.survey
         ? {
-            rate: rate.rms(reading),
-            truncation: truncation.rms(reading),
-            unrepresented: levels.slice(0, plan.analysed).map(({ unrepresented }) => unrepresented.rms(reading)),
+            rate: rate.size(reading),
+            truncation: truncation.size(reading),
+            unrepresented: levels.slice(0, plan.analysed).map(({ unrepresented }) => unrepresented.size(reading)),
           }
         : undefined,
     };

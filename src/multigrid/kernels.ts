@@ -81,7 +81,14 @@ function gatherRow(
 }
 
 /** `gatherRow`, where each coarse cell is two equal fine ones. */
-function gatherPairs(_: Float64Array, row: Float64Array, coarse: Float64Array, to: number, mx: number, share: number): void {
+function gatherPairs(
+  _: Float64Array,
+  row: Float64Array,
+  coarse: Float64Array,
+  to: number,
+  mx: number,
+  share: number,
+): void {
   for (let i = 0; i < mx; i++) coarse[to + i] += 0.5 * share * (row[2 * i] + row[2 * i + 1]);
 }
 
@@ -110,7 +117,13 @@ export const restrictKernel = defineKernel({
 
 const PROLONG = { nx: "i32", ny: "i32", mx: "i32", my: "i32", EVEN: "flag" } as const;
 
-function prolongRow(neighbours: Float64Array, coarse: Float64Array, x: Float64Array, { nx, mx, my, EVEN }: Scalars<typeof PROLONG>, j: number): void {
+function prolongRow(
+  neighbours: Float64Array,
+  coarse: Float64Array,
+  x: Float64Array,
+  { nx, mx, my, EVEN }: Scalars<typeof PROLONG>,
+  j: number,
+): void {
   const blend = scratchRow(mx + 1);
   const low = neighbours[3 * (nx + j)] | 0;
   const below = low * mx;

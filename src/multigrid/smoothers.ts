@@ -38,7 +38,13 @@ interface Smoother {
   readonly after: Steps;
 }
 
-export function pointSmoother(space: Workspace, plane: CellPlane, grid: CellGrid, { stencil, x, rhs }: Operands, nested: boolean): Smoother {
+export function pointSmoother(
+  space: Workspace,
+  plane: CellPlane,
+  grid: CellGrid,
+  { stencil, x, rhs }: Operands,
+  nested: boolean,
+): Smoother {
   const spare = space.field(x.shape);
   const diagonal = 2 / plane.x.axis.spacing ** 2 + 2 / plane.y.axis.spacing ** 2;
   const weights = (nested ? NESTED_WEIGHTS : STRADDLED_WEIGHTS).map((weight) => weight / diagonal);

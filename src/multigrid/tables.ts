@@ -1,6 +1,7 @@
 // The host's float64 tables for the kernels of the multigrid solver.
-import { inverse, Matrix } from "ml-matrix";
+
 import { type Axis, secondDifference } from "../grid/axis.js";
+import { invertDefinite } from "../math/invert.js";
 
 /** An axis of cells. The solution is 0 on an open end, and has no slope at any other. */
 export interface CellAxis {
@@ -75,9 +76,10 @@ export function lineBands(along: CellAxis, across: CellAxis): Float64Array[] {
 export function denseInverse({ x, y }: CellPlane): Float64Array {
   const [nx, ny] = [x.axis.cells, y.axis.cells];
   const count = nx * ny;
-  const matrix = Matrix.zeros(count, count);
-  const add = (row: number, column: number, value: number): unknown =>
-    matrix.set(row, column, matrix.get(row, column) + value);
+  const matrix = new Float64Array(count * count);
+  const add = (row: number, column: number, value: number): void => {
+    matrix[column * count + row] += value;
+  };
   for (const [line, stride] of [[x, 1] as const, [y, nx] as const]) {
     const stencil = stencilOf(line);
     const { cells, periodic } = line.axis;
@@ -90,7 +92,7 @@ export function denseInverse({ x, y }: CellPlane): Float64Array {
       }
     }
   }
-  if ([...x.open, ...y.open].includes(true)) return Float64Array.from(inverse(matrix).transpose().to1DArray());
+  if ([...x.open, ...y.open].includes(true)) return invertDefinite(matrix, count);
 
   // With M the matrix that takes the mean, (A − s M)⁻¹ + M / s is that inverse, for any s.
   const area = x.axis.length * y.axis.length;
@@ -98,8 +100,8 @@ export function denseInverse({ x, y }: CellPlane): Float64Array {
     { length: count },
     (_, k) => (x.axis.widths[k % nx] * y.axis.widths[Math.floor(k / nx)]) / area,
   );
-  const mean = Matrix.ones(count, 1).mmul(Matrix.rowVector(shares));
+  const mean = (k: number): number => shares[Math.floor(k / count)];
   const shift = 1 / Math.max(x.axis.length, y.axis.length) ** 2;
-  const solved = inverse(matrix.sub(Matrix.mul(mean, shift))).add(Matrix.div(mean, shift));
-  return Float64Array.from(solved.transpose().to1DArray());
+  const shifted = matrix.map((value, k) => value - shift * mean(k));
+  return invertDefinite(shifted, count).map((value, k) => value + mean(k) / shift);
 }

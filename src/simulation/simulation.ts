@@ -171,7 +171,7 @@ export class Engine implements Simulation {
   }
 
   /** Calls take their turns, so a read never sees a cycle half done. */
-  private inTurn<T>(task: () => Promise<T>): Promise<T> {
+  inTurn<T>(task: () => Promise<T>): Promise<T> {
     this.active++;
     const result = this.queue
       .then(() => {

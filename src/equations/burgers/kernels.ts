@@ -1,7 +1,7 @@
 import summaryShader from "../../../shaders/burgers/summary.wgsl?raw";
 import tendencyShader from "../../../shaders/burgers/tendency.wgsl?raw";
 import { type Arrays, defineKernel, type Scalars } from "../../backend/kernel.js";
-import { BAND, magnitude, reductionShader, reductionThreads } from "../../kernels/reduce.js";
+import { BAND, eachBand, magnitude, reductionShader, reductionThreads } from "../../kernels/reduce.js";
 import { TENDENCY_SCALARS } from "../flow/stepper.js";
 
 /** The nodes along each axis, and one over their spacing. */
@@ -132,24 +132,41 @@ function tendencyRow(fields: Arrays<typeof FIELDS>, scalars: Scalars<typeof SCAL
   }
 }
 
+const SUMMARY_FIELDS = { u: "in", v: "in", partials: "out" } as const;
+
 /** The trapezoidal sum of u² + v², the largest |u| / hx + |v| / hy, and the largest component. */
 export const summaryKernel = defineKernel({
   name: "burgers-summary",
-  fields: { u: "in", v: "in", partials: "out" },
+  fields: SUMMARY_FIELDS,
   scalars: GRID_SCALARS,
   shader: reductionShader(summaryShader),
   threads: reductionThreads,
-  cpu({ u, v, partials }, { nx, ny, perX, perY, PERIODIC_X, PERIODIC_Y }) {
-    partials.fill(0, 0, 4 * nx * Math.ceil(ny / BAND));
-    for (let j = 0; j < ny; j++) {
-      const rowWeight = !PERIODIC_Y && (j === 0 || j === ny - 1) ? 0.5 : 1;
-      for (let i = 0, k = j * nx, to = 4 * nx * Math.floor(j / BAND); i < nx; i++, k++, to += 4) {
-        const a = magnitude(u[k]);
-        const b = magnitude(v[k]);
-        partials[to] += (!PERIODIC_X && (i === 0 || i === nx - 1) ? 0.5 : 1) * rowWeight * (a * a + b * b);
-        partials[to + 2] = Math.max(partials[to + 2], a * perX + b * perY);
-        partials[to + 3] = Math.max(partials[to + 3], a, b);
-      }
-    }
-  },
+  cpu: (fields, scalars) => eachBand(fields, scalars, summaryBand),
 });
+
+function summaryBand(
+  { u, v, partials }: Arrays<typeof SUMMARY_FIELDS>,
+  grid: Scalars<typeof GRID_SCALARS>,
+  first: number,
+  end: number,
+): void {
+  const { nx, perX, perY } = grid;
+  const bottom = grid.PERIODIC_Y ? -1 : 0;
+  const top = grid.PERIODIC_Y ? -1 : grid.ny - 1;
+  for (let i = 0, to = (4 * nx * first) / BAND; i < nx; i++, to += 4) {
+    let squares = 0;
+    let frequency = 0;
+    let largest = 0;
+    for (let j = first, k = first * nx + i; j < end; j++, k += nx) {
+      const a = Math.abs(u[k]);
+      const b = Math.abs(v[k]);
+      squares += (j === bottom || j === top ? 0.5 : 1) * (a * a + b * b);
+      if (a * perX + b * perY > frequency) frequency = a * perX + b * perY;
+      if (!(a <= largest && b <= largest)) largest = Math.max(largest, magnitude(a), magnitude(b));
+    }
+    partials[to] = (!grid.PERIODIC_X && (i === 0 || i === nx - 1) ? 0.5 : 1) * squares;
+    partials[to + 1] = 0;
+    partials[to + 2] = frequency;
+    partials[to + 3] = largest;
+  }
+}

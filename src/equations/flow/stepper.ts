@@ -42,6 +42,7 @@ export class Stepper implements Nesting {
   readonly rate: readonly Field[];
   readonly frozen: readonly Field[];
   readonly allowsLongSteps: boolean;
+  readonly waveDamping: number;
   private readonly edges: Edges;
   private readonly operators: LineOperator[][];
   private readonly stages: { tendency: Tendency[]; diffusion: Diffusion }[];
@@ -60,6 +61,8 @@ export class Stepper implements Nesting {
     this.rate = velocity.map(({ delta }) => delta);
     this.frozen = velocity.flatMap(({ forcing }) => forcing.frozen ?? []);
     this.allowsLongSteps = scheme.order > 1;
+    const { x, y } = velocity[0].variable.layout;
+    this.waveDamping = (4 * viscosity) / Math.max(x.axis.spacing, y.axis.spacing) ** 2;
     this.edges = new Edges(space, velocity, physics.balance);
     this.operators = velocity.map(({ boundary }) => operatorsOf(boundary));
 

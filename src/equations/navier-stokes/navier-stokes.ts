@@ -77,8 +77,9 @@ class NavierStokes extends Flow {
         }),
       balance: isClosed(problem.sides) ? (tables) => balanceFlux(boundaries, tables) : undefined,
       // The last stage clears what the others leave, so they can do with a cycle less.
-      project: (duration, isLast) => this.projectVelocity(Math.max(1, this.solver.iterations - (isLast ? 0 : 1)), 1 / duration),
-      constrain: (absorb) => (absorb ? this.absorbRate : projectRate)(1),
+      project: (duration, isLast) =>
+        this.projectVelocity(Math.max(1, this.solver.iterations - (isLast ? 0 : 1)), 1 / duration),
+      constrain: (absorb) => (absorb ? this.absorbRate : projectRate)(depth > 0 ? 2 : 1),
       coarsen: () => new NavierStokes(context, problem, halve(grid), depth + 1),
     });
   }

@@ -1,0 +1,62 @@
+// What the multilevel method allows a cycle, and what it expects one to cost. docs/method.md gives the reasons.
+import type { Size } from "./level.js";
+
+/** The longest cycle, in fine steps. */
+export const LONGEST = 256;
+/** Freezing must bring the work down to this share, or it is left off. */
+export const WORTHWHILE = 0.75;
+
+/** Limits, in budgets: on the drift of τ over a cycle, on the unrepresented rate, and on the error of long steps. */
+const DRIFT = 1.8;
+const UNREPRESENTED = 1.7;
+const STEP_ERROR = 0.3;
+/** Scales that a deeper level leaves out are larger and last longer, so each level counts this much more. */
+const DEEPER = 2.5;
+/** Below about this cell Péclet number viscosity soon damps what a level gets wrong, which earns it some leniency. */
+const DAMPED_PECLET = 12;
+const MOST_LENIENCY = 4.3;
+/** The work of a cycle's transfers and norms, and of a matched step over a plain one, in steps of the same grid. */
+const OVERHEAD = 1.2;
+const MATCHED_WORK = 1.25;
+
+/**
+ * The rate of error allowed: a share of the truncation error, which is what drives D. Near a steady state it is a share
+ * of the rate itself, so that the run settles.
+ */
+export function budgetOf(tolerance: number, { rate, truncation }: { rate: Size; truncation: Size }): Size {
+  return [tolerance * Math.min(truncation[0], rate[0]), tolerance * Math.min(truncation[1], rate[1])];
+}
+
+/** A size in budgets, by the stricter of the two norms. It is kept finite, so that JSON can hold what follows from it. */
+function inBudgets(size: Size, budget: Size): number {
+  const share = (k: 0 | 1): number => (size[k] < LONGEST * budget[k] ? size[k] / budget[k] : LONGEST);
+  return Math.max(share(0), share(1), 1 / LONGEST);
+}
+
+function leniency(peclet: number): number {
+  return Math.min(MOST_LENIENCY, 1 + (DAMPED_PECLET / peclet) ** 2);
+}
+
+// A load is a size over its limit: 1 is the most that is aimed at.
+
+export function driftLoad(drift: Size, budget: Size, peclet: number): number {
+  return inBudgets(drift, budget) / (DRIFT * leniency(peclet) ** 0.4);
+}
+
+/** For each depth, the load of all the rate that it leaves out. */
+export function scaleLoads(unrepresented: readonly Size[], budget: Size, peclet: readonly number[]): number[] {
+  let load = 0;
+  return unrepresented.map((size, d) => {
+    load = Math.hypot(load, (DEEPER ** d * inBudgets(size, budget)) / (UNREPRESENTED * leniency(peclet[d])));
+    return load;
+  });
+}
+
+export function stepLoad(stepError: Size, budget: Size): number {
+  return inBudgets(stepError, budget) / STEP_ERROR;
+}
+
+/** The work of a cycle with `count` coarse steps, over that of the `length` fine steps that it stands for. */
+export function cycleWork(depth: number, count: number, length: number): number {
+  return (1 + OVERHEAD + MATCHED_WORK * count * 4 ** -depth) / length;
+}
