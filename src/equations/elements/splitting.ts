@@ -1,0 +1,124 @@
+import { addAdvection } from "./advection.js";
+import type { Mesh, Pair } from "./mesh.js";
+import { addScaled, type Sparse } from "./sparse.js";
+
+/**
+ * The hierarchical split u = y + z on one mesh, with y on the mesh below, and the terms that z adds to the equation of
+ * y: (1.9) of Calgaro 1996, part I, and (8) of Calgaro et al. 1998. Each term is added to a load on the mesh below.
+ * The pressure p lies on that mesh, and splits in turn into its large scales and π.
+ */
+export class Splitting {
+  readonly coarse: Mesh;
+  private readonly small: Pair;
+  private readonly load: Pair;
+  private readonly large: Pair;
+  private pressureSplit: Splitting | undefined;
+
+  constructor(
+    readonly mesh: Mesh,
+    private readonly skew: boolean,
+  ) {
+    this.coarse = mesh.coarser;
+    [this.small, this.load, this.large] = [mesh.pair(), mesh.pair(), this.coarse.pair()];
+  }
+
+  /** z of one function. The array is reused for the same `slot`, 0 or 1. */
+  smallScales(values: Float64Array, slot = 0): Float64Array {
+    const { mesh, small, large } = this;
+    mesh.inject(values, large[slot]);
+    small[slot].set(values);
+    mesh.prolongation.addProduct(large[slot], small[slot], -1);
+    return small[slot];
+  }
+
+  /** z of a velocity. The arrays are reused. */
+  smallVelocity(velocity: Pair): Pair {
+    for (let c = 0; c < 2; c++) this.smallScales(velocity[c], c);
+    return this.small;
+  }
+
+  /** (z, ỹ), for z of a rate of change. */
+  addTimeDerivative(rate: Pair, result: Pair): void {
+    for (let c = 0; c < 2; c++) this.addProjected(this.mesh.mass, rate[c], result[c], 1);
+  }
+
+  /** ν ((z, ỹ)). */
+  addViscous(velocity: Pair, viscosity: number, result: Pair): void {
+    for (let c = 0; c < 2; c++) this.addProjected(this.mesh.stiffness, velocity[c], result[c], viscosity);
+  }
+
+  /** y of a velocity, on this mesh. The arrays are reused. */
+  largeVelocity(velocity: Pair): Pair {
+    const { mesh, small, large } = this;
+    for (let c = 0; c < 2; c++) {
+      mesh.inject(velocity[c], large[c]);
+      mesh.prolongation.addProduct(large[c], small[c].fill(0));
+    }
+    return small;
+  }
+
+  /** b_int(y, z, φ) = b(u, u, φ) − b(y, y, φ), as a load on this mesh. The arrays are reused. */
+  nonlinearLoad(velocity: Pair): Pair {
+    const { mesh, load, skew } = this;
+    for (const part of load) part.fill(0);
+    addAdvection(mesh, velocity, load, 1, skew);
+    addAdvection(mesh, this.largeVelocity(velocity), load, -1, skew);
+    return load;
+  }
+
+  /** scale b_int(y, z, ỹ). */
+  addNonlinear(velocity: Pair, result: Pair, scale = 1): void {
+    const load = this.nonlinearLoad(velocity);
+    for (let c = 0; c < 2; c++) this.mesh.prolongation.addTransposedProduct(load[c], result[c], scale);
+  }
+
+  /** −(π, div ỹ). */
+  addPressureGradient(pressure: Float64Array, result: Pair): void {
+    const small = this.below.smallScales(pressure);
+    for (let c = 0; c < 2; c++) this.coarse.derivatives[c].addTransposedProduct(small, result[c], -1);
+  }
+
+  /** (π, p̃), as a load two meshes below. */
+  addPressure(pressure: Float64Array, result: Float64Array): void {
+    this.below.addProjected(this.coarse.mass, pressure, result, 1);
+  }
+
+  /** (div z, p̃), as a load two meshes below. */
+  addDivergence(velocity: Pair, result: Float64Array): void {
+    const between = this.below.load[0].fill(0);
+    for (let c = 0; c < 2; c++) this.addProjected(this.mesh.derivatives[c], velocity[c], between, 1);
+    this.coarse.prolongation.addTransposedProduct(between, result);
+  }
+
+  /** The rms of ∂b_int/∂t on the mesh below, over the step of length dt that brought the velocity here at `rate`. */
+  nonlinearVariation(velocity: Pair, rate: Pair, dt: number, scratch: { here: Pair; below: Pair }): number {
+    for (let c = 0; c < 2; c++) {
+      scratch.here[c].set(velocity[c]);
+      addScaled(scratch.here[c], rate[c], -dt);
+      scratch.below[c].fill(0);
+    }
+    this.addNonlinear(velocity, scratch.below, 1 / dt);
+    this.addNonlinear(scratch.here, scratch.below, -1 / dt);
+    return this.coarse.loadRms(withoutBoundary(this.coarse, scratch.below));
+  }
+
+  private get below(): Splitting {
+    this.pressureSplit ??= new Splitting(this.coarse, this.skew);
+    return this.pressureSplit;
+  }
+
+  /** result += scale Pᵀ (matrix) z. */
+  private addProjected(matrix: Sparse, values: Float64Array, result: Float64Array, scale: number): void {
+    const load = this.load[0].fill(0);
+    matrix.addProduct(this.smallScales(values), load);
+    this.mesh.prolongation.addTransposedProduct(load, result, scale);
+  }
+}
+
+/** Clears the loads on the boundary, where the velocity has no test functions. */
+export function withoutBoundary({ boundary }: Mesh, loads: Pair): Pair {
+  for (const load of loads) {
+    for (let k = 0; k < boundary.length; k++) load[boundary[k]] = 0;
+  }
+  return loads;
+}

@@ -1,0 +1,41 @@
+import { distance } from "../../src/grid/interpolate.js";
+import { cases } from "../../src/index.js";
+import { run } from "../element-runs.js";
+import { figure, type Report, type Section } from "../report.js";
+
+/** Part I, table 1.3: the l² norms in u and v, then the largest differences. */
+const V_CYCLE_TABLE = [
+  [0.00304, 0.00187, 0.07633, 0.02263],
+  [0.00239, 0.00159, 0.05672, 0.01489],
+  [0.00264, 0.00158, 0.05556, 0.02255],
+  [0.00387, 0.00299, 0.09615, 0.09304],
+];
+
+async function vCycles(report: Report): Promise<void> {
+  const input = { ...cases["burgers-forced"], space: { elements: true }, time: { dt: 1e-3 } };
+  const times = [1, 2, 3, 4];
+  const classical = await run(input, times);
+  const cycled = await run({ ...input, method: "v-cycle" }, times);
+  const saved = (share: number): string => `${Math.round(100 * (1 - share))}%`;
+  report.text(
+    "`burgers-forced` on 256² cells with dt = ε = 0.001: the V-cycles less the classical run, with the thesis's figures " +
+      "in brackets. The target is an l² norm no more than twice the thesis's. The V-cycles save " +
+      `${saved(cycled.work)} of the work and ${saved(cycled.seconds / classical.seconds)} of the processor's time; ` +
+      "the thesis saves 30% of its time.",
+  );
+  const rows = V_CYCLE_TABLE.map((printed, k) => {
+    const [u, v] = [0, 1].map((c) => distance(cycled.frames[k][c], classical.frames[k][c]));
+    const cells = [u.rms, v.rms, u.max, v.max].map((ours, m) => `${figure(ours)} (${figure(printed[m])})`);
+    return [
+      times[k],
+      ...cells,
+      report.verdict(`table 1.3, t = ${times[k]}`, u.rms < 2 * printed[0] && v.rms < 2 * printed[1]),
+    ];
+  });
+  report.table(["t", "l², u", "l², v", "Largest, u", "Largest, v", "Target"], rows);
+}
+
+export default {
+  title: "The V-cycles on finite elements, against Calgaro 1996, part I",
+  run: vCycles,
+} satisfies Section;
