@@ -1,12 +1,7 @@
 // The flows on which the multilevel method is held to its tolerance, besides the built-in ones.
+import { exactCase } from "../src/bench/exact.js";
 import type { Case } from "../src/index.js";
-
-const FRONT = "1 / (4 * (1 + exp((4*y - 4*x - t) * reynolds / 32)))";
-
-/** An exact solution of Burgers' equations: a front that crosses the domain (Fletcher, 1983). */
-export const front = { u: `3/4 - ${FRONT}`, v: `3/4 + ${FRONT}` };
-
-const atStart = (text: string): string => text.replace(/\bt\b/g, "0");
+import { front } from "./solutions.js";
 
 export const burgersFlows: Record<string, Case> = {
   ripples: {
@@ -17,15 +12,10 @@ export const burgersFlows: Record<string, Case> = {
     initial: { u: "2 + 0.02 * sin(8*pi*x) * cos(6*pi*y)", v: "1 + 0.02 * cos(10*pi*x + 4*pi*y)" },
     time: { end: 0.75 },
   },
-  front: {
-    title: "a front that crosses the domain, with moving boundary values",
-    equation: "burgers",
-    reynolds: 400,
-    grid: { cells: 256 },
-    initial: { u: atStart(front.u), v: atStart(front.v) },
-    boundary: { all: front },
-    time: { end: 1.5 },
-  },
+  front: exactCase(
+    { title: "a front that crosses the domain, with moving boundary values", equation: "burgers", reynolds: 400, grid: { cells: 256 }, time: { end: 1.5 } },
+    front,
+  ).case,
   stirred: {
     title: "a box stirred from rest by a force that circles in it",
     equation: "burgers",
