@@ -13,7 +13,13 @@ export const burgersFlows: Record<string, Case> = {
     time: { end: 0.75 },
   },
   front: exactCase(
-    { title: "a front that crosses the domain, with moving boundary values", equation: "burgers", reynolds: 400, grid: { cells: 256 }, time: { end: 1.5 } },
+    {
+      title: "a front that crosses the domain, with moving boundary values",
+      equation: "burgers",
+      reynolds: 400,
+      grid: { cells: 256 },
+      time: { end: 1.5 },
+    },
     front,
   ).case,
   stirred: {

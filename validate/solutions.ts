@@ -80,7 +80,7 @@ export const navierStokesSolutions: Record<string, ExactCase> = {
     grid: { cells: [32, 24], x: [0, 0.8], y: [0.1, 0.8] },
   }),
   "a vortex between slip walls": exactCase(
-    { ...flow, reynolds: 50, grid: { cells: 32 }, boundary: { all: { type: "slip" } } },
+    { ...flow, reynolds: 10, grid: { cells: 32 }, boundary: { all: { type: "slip" } } },
     vortices,
   ),
   "a pulsing channel flow with an open end": exactCase(
@@ -96,7 +96,12 @@ export const navierStokesSolutions: Record<string, ExactCase> = {
 };
 
 /** The errors on a solution's own grid, of 32 cells, and on finer ones; dt shrinks with the cells. */
-export async function errorsInSpace(exact: ExactCase, backend: Backend, sizes: readonly number[], field?: string): Promise<number[]> {
+export async function errorsInSpace(
+  exact: ExactCase,
+  backend: Backend,
+  sizes: readonly number[],
+  field?: string,
+): Promise<number[]> {
   const errors: number[] = [];
   for (const cells of sizes) {
     const error = await withRun(resized(exact.case, cells), backend, async (run) =>

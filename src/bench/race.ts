@@ -26,7 +26,12 @@ export function resized(input: Case, cells: number): Case {
 }
 
 /** Runs a case to its end, hands the simulation to `use`, and disposes of it. */
-export async function withRun<T>(input: Case, backend: Backend, use: (engine: Engine) => Promise<T>, signal?: AbortSignal): Promise<T> {
+export async function withRun<T>(
+  input: Case,
+  backend: Backend,
+  use: (engine: Engine) => Promise<T>,
+  signal?: AbortSignal,
+): Promise<T> {
   const engine = await Engine.create(input, backend);
   try {
     await engine.advanceTo(engine.case.time.end, { signal });
@@ -74,7 +79,8 @@ export async function lapOf({ engine, seconds }: TimedRun): Promise<Lap> {
 export async function race(input: Case, backend: Backend, signal?: AbortSignal): Promise<{ classical: Lap; own: Lap }> {
   const runs: TimedRun[] = [];
   try {
-    for (const method of ["classical", input.method]) runs.push(new TimedRun(await Engine.create({ ...input, method }, backend)));
+    for (const method of ["classical", input.method])
+      runs.push(new TimedRun(await Engine.create({ ...input, method }, backend)));
     const [classical, own] = runs;
     while (!classical.done || !own.done) {
       signal?.throwIfAborted();

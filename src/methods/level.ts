@@ -10,6 +10,8 @@ import { combine, copyAll } from "../kernels/pointwise.js";
 export interface Transfers {
   readonly restrict: NodeRule;
   readonly prolong: NodeRule;
+  /** The P by which the unrepresented rate is measured, if not `prolong`. */
+  readonly represent?: NodeRule;
 }
 
 /** Points this many cells from a wall count in full in the norms. */
@@ -123,6 +125,7 @@ export class Level {
     const evolving = spare.slice(0, rate.length);
     const restrict = transfer(context, scratch, transfers.restrict, above, equation);
     const prolong = transfer(context, scratch, transfers.prolong, equation, above);
+    const represent = transfers.represent ? transfer(context, scratch, transfers.represent, equation, above) : prolong;
 
     this.equation = equation;
     this.spare = evolving;
@@ -130,7 +133,7 @@ export class Level {
     this.restrictRate = restrict(rateAbove, evolving);
     this.subtractRate = rate.map((field, k) => combine(space, field, { x: spare[k], c: -1 }));
     this.storeFrozen = copyAll(space, rate, frozen);
-    this.removeRepresented = prolong(evolving, rateAbove, -1);
+    this.removeRepresented = represent(evolving, rateAbove, -1);
     this.keep = copyAll(space, state, spare);
     this.recall = copyAll(space, spare, state);
     this.takeChange = state.map((x, k) => combine(space, spare[k], { x, c: -1 }));

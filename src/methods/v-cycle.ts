@@ -31,7 +31,7 @@ interface SeriesMemory {
 
 /**
  * The algorithm of Calgaro 1996, part I, table 1.1: series of V-cycles, each with one step of the same length on every
- * level on the way down and up. The interaction terms are frozen for a series. The depth follows (1.20), and the length
+ * level on the way down and up. The interaction terms are frozen for a series. The depth follows 1.5.2.1, and the length
  * of a series (1.35); both are tested at its end, not after each V-cycle, since no step waits for a norm.
  */
 export class VCycle implements Method<SeriesPlan, SeriesMemory> {
@@ -43,8 +43,12 @@ export class VCycle implements Method<SeriesPlan, SeriesMemory> {
   constructor(context: Context, fine: NestedEquation, deepest: number) {
     this.backend = context.space.backend;
     this.epsilon = context.case.multilevel?.epsilon ?? DEFAULT_EPSILON;
-    // As in the hierarchical basis, the small scales are what linear interpolation misses.
-    this.ladder = new Ladder(context, fine, deepest, { restrict: restriction(2), prolong: prolongation(2) });
+    // As in the hierarchical basis, the small scales z are what linear interpolation misses.
+    this.ladder = new Ladder(context, fine, deepest, {
+      restrict: restriction(4),
+      prolong: prolongation(4),
+      represent: prolongation(2),
+    });
   }
 
   plan({ dt, available }: Situation): SeriesPlan {
@@ -84,10 +88,11 @@ export class VCycle implements Method<SeriesPlan, SeriesMemory> {
 
   learn({ length, analysed, compared }: SeriesPlan, dt: number, reading: Reading): void {
     const { levels } = this.ladder;
-    const quiet = levels
-      .slice(0, analysed)
-      .map(({ unrepresented }) => 2 * dt * unrepresented.rms(reading) < this.epsilon);
-    this.memory.depth = [...quiet, false].indexOf(false);
+    // Three nodes in four carry a z, and those of level d + 1 stay frozen for 2 (depth − d) steps.
+    const rates = levels.slice(0, analysed).map(({ unrepresented }) => unrepresented.rms(reading) * Math.sqrt(4 / 3));
+    const allows = (depth: number): boolean =>
+      rates.slice(0, depth).every((rate, d) => 2 * (depth - d) * dt * rate < this.epsilon);
+    this.memory.depth = [...rates.map((_, d) => allows(d + 1)), false].indexOf(false);
     this.memory.freezing = levels.slice(0, compared).map(({ drift }) => {
       const longest = 2 * levels.length * LONGEST_SERIES * dt;
       return Math.min(longest, Math.sqrt((this.epsilon * length * dt) / drift.rms(reading)));

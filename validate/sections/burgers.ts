@@ -9,7 +9,13 @@ import { figure, type Report, type Section } from "../report.js";
 import { burgersSolutions, errorsInSpace, orderOf } from "../solutions.js";
 
 function forced(cells: number, end: number, changes: Partial<Case> = {}): Case {
-  return { ...cases["burgers-forced"], method: "classical", grid: { cells }, time: { end, dt: 0.5 / cells }, ...changes };
+  return {
+    ...cases["burgers-forced"],
+    method: "classical",
+    grid: { cells },
+    time: { end, dt: 0.5 / cells },
+    ...changes,
+  };
 }
 
 async function orders(report: Report, backends: readonly Backend[]): Promise<void> {
@@ -30,7 +36,10 @@ async function forcedFlow(report: Report, cpu: Backend, gpu: Backend): Promise<v
   report.text(`The rms error in u at t = 1, with dt = h/2, on the CPU. The reference: ${reference.about}`);
   const points = Array.from({ length: 31 }, (_, k) => (k + 1) / 32);
   const rows = [];
-  for (const [cells, target] of [[256, 3.5e-3], [512, 9e-4]]) {
+  for (const [cells, target] of [
+    [256, 3.5e-3],
+    [512, 9e-4],
+  ]) {
     for (const method of ["classical", "multilevel"]) {
       const u = resample(await withRun(forced(cells, 1, { method }), cpu, (run) => run.read("u")), points, points);
       const error = Math.sqrt(u.reduce((sum, value, k) => sum + (value - reference.u[k]) ** 2, 0) / u.length);
@@ -38,9 +47,14 @@ async function forcedFlow(report: Report, cpu: Backend, gpu: Backend): Promise<v
     }
   }
   report.table(["Grid", "Method", "Error", "Target", ""], rows);
-  const apart = separation(await withRun(forced(256, 4), cpu, velocityOf), await withRun(forced(256, 4), gpu, velocityOf));
+  const apart = separation(
+    await withRun(forced(256, 4), cpu, velocityOf),
+    await withRun(forced(256, 4), gpu, velocityOf),
+  );
   const verdict = report.verdict("GPU against CPU", apart < 1e-4);
-  report.text(`At 256² and t = 4, the classical runs on the two backends are ${figure(apart)} rms apart (target 1e-4: ${verdict}).`);
+  report.text(
+    `At 256² and t = 4, the classical runs on the two backends are ${figure(apart)} rms apart (target 1e-4: ${verdict}).`,
+  );
 }
 
 /** Calgaro 1996, part I, table 1.3: the rms and the largest difference in u and v at t = 1 to 4. */
@@ -60,14 +74,19 @@ async function vCycle(report: Report, cpu: Backend): Promise<void> {
   const rows = [];
   const runs: TimedRun[] = [];
   for (const method of ["classical", "v-cycle"]) {
-    runs.push(new TimedRun(await Engine.create(forced(256, 4, { method, time: { end: 4, dt: 1e-3, scheme: "euler" } }), cpu)));
+    runs.push(
+      new TimedRun(await Engine.create(forced(256, 4, { method, time: { end: 4, dt: 1e-3, scheme: "euler" } }), cpu)),
+    );
   }
   for (const [k, published] of TABLE.entries()) {
     for (const run of runs) await run.advance(() => false, k + 1);
     const [plain, cycled] = await Promise.all(runs.map(({ engine }) => velocityOf(engine)));
     const [u, v] = plain.map((field, c) => distance(field, cycled[c]));
     const ours = [u.rms, v.rms, u.max, v.max];
-    const verdict = report.verdict(`table 1.3, t = ${k + 1}`, ours.every((value, m) => value <= published[m]));
+    const verdict = report.verdict(
+      `table 1.3, t = ${k + 1}`,
+      ours.every((value, m) => value <= published[m]),
+    );
     rows.push([k + 1, ...ours.map((value, m) => `${figure(value)} (${published[m]})`), verdict]);
   }
   report.table(["t", "rms, u", "rms, v", "largest, u", "largest, v", "Within the table"], rows);

@@ -79,7 +79,8 @@ class NavierStokes extends Flow {
       // The last stage clears what the others leave, so they can do with a cycle less.
       project: (duration, isLast) =>
         this.projectVelocity(Math.max(1, this.solver.iterations - (isLast ? 0 : 1)), 1 / duration),
-      constrain: (absorb) => (absorb ? this.absorbRate : projectRate)(depth > 0 ? 2 : 1),
+      // The gradient taken out of a source goes back in as −∇p, so that their sum stays as it was.
+      constrain: (absorb) => (absorb ? this.absorbRate(1, -1) : projectRate(depth > 0 ? 2 : 1)),
       coarsen: () => new NavierStokes(context, problem, halve(grid), depth + 1),
     });
   }
