@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Command } from "commander";
 import { applySettings, setKey } from "../../case/override.js";
 import { InputError } from "../../errors.js";
+import { shortNumber } from "../../plot/labels.js";
 import { resolveCase } from "../../simulation/resolve.js";
 import { Engine } from "../../simulation/simulation.js";
 import { OutputFolder } from "../folder/folder.js";
@@ -45,7 +46,11 @@ async function resume(folder: OutputFolder, options: RunOptions): Promise<void> 
     folder.expect((file) => isRunFile(file, engine.fields));
     checkpoint?.discardFaulty();
     const hasEnded = time === input.time.end && manifest.result?.status === "finished";
-    say(hasEnded ? "This run has reached time.end. To extend it, add --set time.end=T." : `Going on from t = ${time}.`);
+    say(
+      hasEnded
+        ? "This run has reached time.end. To extend it, add --set time.end=T."
+        : `Going on from t = ${shortNumber(time, 7)}.`,
+    );
     await execute(engine, folder, options, checkpoint);
   });
 }
