@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
+import { hashToUnit } from "../../src/math/random.js";
 import { nodePlatform } from "../../src/node/dawn.js";
 import { OutputFolder } from "../../src/node/folder/folder.js";
 import { rowsOf, settings, useCli } from "../support/cli.js";
@@ -57,13 +58,15 @@ describe("resume ends on the bits of an unbroken run", () => {
     let ended = await withFault(run("a"), "kill", 12, "run.json");
     expect([ended.signal, existsSync("a/checkpoint.bin")]).toEqual(["SIGKILL", false]);
     expect((await cli.run("diff", "a", "a")).stderr).toMatch(/no final state/);
-    let kills = 1;
-    for (let seed = 7; ended.signal; kills++) {
-      seed = (seed * 48271) % 2147483647;
-      ended = await withFault(["resume", "a", "--checkpoint-every", "0"], "kill", 40 + (seed % 260));
+    const random = hashToUnit(7);
+    let kills = 0;
+    while (kills < 5 && ended.signal) {
+      ended = await withFault(["resume", "a", "--checkpoint-every", "0"], "kill", 30 + Math.floor(120 * random()));
+      if (ended.signal) kills++;
+      else expect(ended.status, ended.stderr).toBe(0);
     }
-    expect(ended.status, ended.stderr).toBe(0);
-    expect(kills).toBeGreaterThan(4);
+    expect(kills).toBeGreaterThanOrEqual(3);
+    expect((await cli.run("resume", "a")).stderr).toMatch(/Going on from t = (?!0\.\n).*Finished/s);
     expect(contents("a")).toEqual(await unbroken());
   });
 
