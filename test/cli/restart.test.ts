@@ -58,10 +58,13 @@ describe("resume ends on the bits of an unbroken run", () => {
     let ended = await withFault(run("a"), "kill", 12, "run.json");
     expect([ended.signal, existsSync("a/checkpoint.bin")]).toEqual(["SIGKILL", false]);
     expect((await cli.run("diff", "a", "a")).stderr).toMatch(/no final state/);
-    const random = hashToUnit(7);
     let kills = 0;
     while (kills < 5 && ended.signal) {
-      ended = await withFault(["resume", "a", "--checkpoint-every", "0"], "kill", 30 + Math.floor(120 * random()));
+      ended = await withFault(
+        ["resume", "a", "--checkpoint-every", "0"],
+        "kill",
+        30 + Math.floor(120 * hashToUnit(7, kills)),
+      );
       if (ended.signal) kills++;
       else expect(ended.status, ended.stderr).toBe(0);
     }

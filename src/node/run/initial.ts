@@ -12,6 +12,7 @@ import { readNpy } from "../formats/npy.js";
 import { type Domain, describeDomain, domainOf, isSameDomain } from "./domain.js";
 import { fieldOn, openFinalState, pointsFile, readField } from "./manifest.js";
 
+/** These lead every equation's state. The rest of it, such as a pressure, follows from them. */
 const COMPONENTS = ["u", "v"];
 
 /** Gives a state variable's values, on any points, or nothing if the files do not hold it. */
@@ -65,11 +66,10 @@ export function initialFromFiles({ initial: { from, files } = {} }: Case, dimens
     const extra = Object.keys(files ?? {}).find((key) => !variables.some(({ name }) => name === key));
     if (extra) throw new InputError(`initial.files.${extra}: this equation has no ${extra}. Remove the key.`);
     const given: Float64Array[] = [];
-    for (const variable of variables) {
+    for (const variable of variables.filter(({ name }) => COMPONENTS.includes(name))) {
       const { name, layout } = variable;
       const key = files ? `initial.files.${name}` : "initial.from";
       const field = source(variable, domain);
-      if (!field && given.length > 0 && !COMPONENTS.includes(name)) break;
       if (!field) throw new InputError(`${key}: this equation needs ${name}, and the files given do not hold it.`);
       const [nx] = field.shape;
       for (let k = 0; k < field.values.length; k++) {
