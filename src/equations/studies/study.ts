@@ -45,6 +45,7 @@ export interface Pace {
 /** What the three equations share: one value u on the nodes, its gauges, and the choice of a step. */
 export abstract class Study implements Equation {
   readonly fieldNames = ["u"];
+  readonly evolving = 1;
   abstract readonly state: readonly Variable[];
   protected readonly variable: Variable;
   protected readonly u: Field;
