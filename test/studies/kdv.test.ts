@@ -115,8 +115,7 @@ test("the invariants of a cosine are those of their integrals", async () => {
 describe.each(["cn", "dss", "dfp", "rk43"])("%s", (scheme) => {
   test.each([2, 4])("carries the soliton at order %i in space", async (order) => {
     const settings = { ...SHORT, "space.order": order, time: { scheme, dt: 5e-4, end: 0.02 } };
-    const error = async (cells) =>
-      errorOf(await run(cpu, SOLITON, { ...settings, "grid.cells": cells }), soliton(1));
+    const error = async (cells) => errorOf(await run(cpu, SOLITON, { ...settings, "grid.cells": cells }), soliton(1));
     expect(Math.log2((await error(512)) / (await error(1024)))).toBeCloseTo(order, 0);
   });
 

@@ -7,8 +7,8 @@ import type { Context } from "../equation.js";
 
 export const COMMON_KEYS = ["initial.u", "forcing.u"];
 
-/** The stiffness, dt times the fastest linear rate, past which f32 loses three digits of the slow waves. */
-const F32_STIFFNESS = 1e5;
+/** By derivative, the stiffness past which f32 is not to be trusted. Stiffness is dt times the fastest linear rate. */
+const F32_STIFFNESS = { third: 1e7, fourth: 1e6 };
 /** Past this, float64 can barely tell I − dt L from −dt L. */
 const F64_STIFFNESS = 1e15;
 
@@ -30,8 +30,8 @@ export function gridOfCase(input: ResolvedCase): Grid {
 }
 
 /** Why f32 is not enough for a step of this stiffness, if it is not. */
-export function tooStiffForF32(stiffness: number, derivative: string): string | undefined {
-  if (stiffness <= F32_STIFFNESS) return undefined;
+export function tooStiffForF32(stiffness: number, derivative: keyof typeof F32_STIFFNESS): string | undefined {
+  if (stiffness <= F32_STIFFNESS[derivative]) return undefined;
   return `on a grid this fine, a step multiplies the rounding errors of its ${derivative} derivative by ${stiffness.toExponential(0)}`;
 }
 

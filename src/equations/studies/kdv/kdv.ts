@@ -145,10 +145,8 @@ class Kdv extends Study {
     const advance = rk43(terms, { large: details ? split.large : nodal, small });
     if (!masks) return advance;
     const drop = details === "dropped" ? split.large.projector(u) : undefined;
-    // The solvers follow each change of their masks, so the diagnostics have masks of their own.
-    const watched = new Masks(space, u, rule);
-    this.small = panel.norms(watched.small);
-    this.gauges.push({ run: () => watched.update() }, this.small);
+    this.small = panel.norms(masks.small);
+    this.gauges.push({ run: () => masks.update() }, this.small);
     return (time, dt) => {
       masks.update();
       drop?.();

@@ -44,12 +44,21 @@ export interface Sample {
   readonly straddles?: boolean;
 }
 
-/** The first derivative, and L = −μ ∂ ∂². Written as that product, L keeps an energy (lemma 3 of the paper). */
-export function differencesOf({ space }: Case, mu: number, spacing: number): Record<"first" | "linear", Taps> {
-  const derivatives = derivativesOf(space?.order ?? 2, false, spacing);
-  if (!derivatives) throw new InputError(`space.order: expected 2 or 4 for kdv, got ${space?.order}.`);
+/** The narrowest third derivative of order 4, times 8h³. */
+const THIRD = [1, -8, 13, 0, -13, 8, -1];
+
+/**
+ * The first derivative, and L = −μ ∂³. For `dfp` to keep an energy, ∂³ must be the product of that first derivative and
+ * a second one (lemma 3 of the paper). At order 2 every scheme has that form.
+ */
+export function differencesOf({ space, time }: Case, mu: number, spacing: number): Record<"first" | "linear", Taps> {
+  const order = space?.order ?? 2;
+  const derivatives = derivativesOf(order, false, spacing);
+  if (!derivatives) throw new InputError(`space.order: expected 2 or 4 for kdv, got ${order}.`);
   const first = derivatives.first.numerator;
-  return { first, linear: scaled(-mu, composed(first, derivatives.second.numerator)) };
+  const isProduct = order === 2 || time?.scheme === "dfp";
+  const third = isProduct ? composed(first, derivatives.second.numerator) : scaled(1 / (8 * spacing ** 3), THIRD);
+  return { first, linear: scaled(-mu, third) };
 }
 
 /** L = −μ ∂³ and N = −∂ F′(u), on a periodic line. */

@@ -3,7 +3,7 @@ import { defineKernel } from "../../../backend/kernel.js";
 
 /**
  * result = scale (source − viscosity Δ²u − theta (Δu + |∇u|² / 2)) on a periodic plane, at second order. It does in one
- * pass what the general operators do in eight.
+ * pass what the general operators do in ten.
  */
 export const flameKernel = defineKernel({
   name: "flame",

@@ -117,7 +117,7 @@ export const kuramoto: EquationDefinition = {
     "space.compact",
     "unknowns.order",
   ],
-  valuesPerCell: (input) => (dimensionsOf(input, [1, 2]) === 1 ? 160 : input.space?.compact ? 20 : 9),
+  valuesPerCell: (input) => (dimensionsOf(input, [1, 2]) === 1 ? 160 : input.space?.compact ? 24 : 9),
   needsFloat64: (input) => tooStiffForF32(stiffnessOf(input, gridOfCase(input)), "fourth"),
   create(context) {
     const { grid, case: input } = context;

@@ -55,14 +55,21 @@ export class Terms implements Semilinear {
 
   linear(x: Field, result: Field, add = false): Scaled {
     const { space, axes } = this;
-    const along = axes.map(({ linear, where }, k) => apply(space, linear, where, x, result, add || k > 0));
-    if (axes.length === 1) return along[0];
-    const inner = apply(space, axes[1].second, axes[1].where, x, this.scratch);
-    const mixed = apply(space, axes[0].second, axes[0].where, this.scratch, result, true);
+    const { viscosity, theta } = this.parameters;
+    const terms = axes.map(({ second, fourth, where }, k) => ({
+      fourth: apply(space, fourth, where, x, result, add || k > 0),
+      second: apply(space, second, where, x, result, true),
+    }));
+    const [alongX, alongY] = axes;
+    const inner = alongY && apply(space, alongY.second, alongY.where, x, this.scratch);
+    const mixed = alongY && apply(space, alongX.second, alongX.where, this.scratch, result, true);
     return (scale) => {
-      for (const term of along) term(scale);
-      inner(-2 * this.parameters.viscosity);
-      mixed(scale);
+      for (const { fourth, second } of terms) {
+        fourth(-viscosity * scale);
+        second(-theta * scale);
+      }
+      inner?.(1);
+      mixed?.(-2 * viscosity * scale);
     };
   }
 

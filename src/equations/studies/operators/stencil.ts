@@ -2,7 +2,7 @@ import productShader from "../../../../shaders/studies/product.wgsl?raw";
 import stencilShader from "../../../../shaders/studies/stencil.wgsl?raw";
 import { defineKernel, type Field, type Operation, type Scalars } from "../../../backend/kernel.js";
 import type { Workspace } from "../../../backend/workspace.js";
-import { reachOf, type Taps, total } from "./taps.js";
+import { reachOf, scaled, type Taps, total } from "./taps.js";
 
 /** The direction in which an operator acts, and which axes end in walls rather than wrap around. */
 export interface Direction {
@@ -52,12 +52,23 @@ function inner(
   end: number,
 ): void {
   const { scale, REACH, ADD } = plan;
-  const stride = plan.ALONG_Y ? plan.nx : 1;
+  const s = plan.ALONG_Y ? plan.nx : 1;
+  // The nearest three pairs of weights stay in registers.
+  const own = taps[REACH];
+  const west1 = REACH > 0 ? taps[REACH - 1] : 0;
+  const east1 = REACH > 0 ? taps[REACH + 1] : 0;
+  const west2 = REACH > 1 ? taps[REACH - 2] : 0;
+  const east2 = REACH > 1 ? taps[REACH + 2] : 0;
+  const west3 = REACH > 2 ? taps[REACH - 3] : 0;
+  const east3 = REACH > 2 ? taps[REACH + 3] : 0;
   for (let k = start; k < end; k++) {
     const centre = x[k];
-    let sum = taps[REACH] * centre;
-    for (let m = 1, gap = stride; m <= REACH; m++, gap += stride) {
-      sum += taps[REACH - m] * (x[k - gap] - centre) + taps[REACH + m] * (x[k + gap] - centre);
+    let sum = own * centre;
+    if (REACH > 0) sum += west1 * (x[k - s] - centre) + east1 * (x[k + s] - centre);
+    if (REACH > 1) sum += west2 * (x[k - 2 * s] - centre) + east2 * (x[k + 2 * s] - centre);
+    if (REACH > 2) sum += west3 * (x[k - 3 * s] - centre) + east3 * (x[k + 3 * s] - centre);
+    for (let m = 4; m <= REACH; m++) {
+      sum += taps[REACH - m] * (x[k - m * s] - centre) + taps[REACH + m] * (x[k + m * s] - centre);
     }
     result[k] = ADD ? result[k] + scale * sum : scale * sum;
   }
@@ -109,8 +120,11 @@ export function stencil(space: Workspace, taps: Taps, where: Direction, x: Field
   const sum = Math.abs(total(taps)) > 1e-13 * total(taps.map(Math.abs)) ? total(taps) : 0;
   const { along, walls, even = false } = where;
   const variant = { REACH, ALONG_Y: along === "y", WALLS_X: walls.x, WALLS_Y: walls.y, EVEN: even, ADD: add };
-  const fields = { taps: space.table(taps.with(REACH, sum)), x, result };
-  return withScale(space.bind(stencilKernel, fields, { nx, ny, scale: 1, ...variant }));
+  // In units of the outermost, they are whole numbers, so f32 does not mix lower derivatives into a high one.
+  const unit = taps[0] || 1;
+  const fields = { taps: space.table(scaled(1 / unit, taps.with(REACH, sum))), x, result };
+  const run = withScale(space.bind(stencilKernel, fields, { nx, ny, scale: 1, ...variant }));
+  return (scale) => run(unit * scale);
 }
 
 const productKernel = defineKernel({

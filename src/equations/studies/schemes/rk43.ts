@@ -30,10 +30,10 @@ export interface Treatment {
 class Increment {
   readonly delta: Field;
   readonly image: Field;
-  /** Records image = L δ. */
-  readonly transform: Scaled;
   private readonly source: Combination;
   private readonly clear: Operation;
+  private readonly linear: Scaled | undefined;
+  private readonly recovery: Record<"keep" | "subtract", Combination> | undefined;
   private readonly solvers = new Map<number, Implicit>();
 
   constructor(
@@ -47,7 +47,10 @@ class Increment {
     this.image = space.field(u.shape);
     this.source = combine(space, this.delta, { x: rate, y: this.image });
     this.clear = fill(space, this.image, 0);
-    this.transform = system.linear(this.delta, this.image);
+    if (part.isWhole) {
+      const x = this.delta;
+      this.recovery = { keep: combine(space, this.image, { x }), subtract: combine(space, this.image, { x, c: 1 }) };
+    } else this.linear = system.linear(this.delta, this.image);
     for (const weight of new Set(STAGES.map((stage) => stage.implicit))) {
       this.solvers.set(weight, implicit ? part.solver(this.delta) : part.projector(this.delta));
     }
@@ -61,7 +64,18 @@ class Increment {
     this.source.scalars.a = at * dt;
     this.source.scalars.b = this.implicit ? recall * dt : 0;
     this.source.run();
+    this.recovery?.keep.run();
     this.solvers.get(implicit)?.(implicit * dt);
+  }
+
+  /** Records image = L δ. On the nodes the stage's own equation gives it, without magnifying the errors of the solve. */
+  transform({ implicit }: Stage, dt: number): void {
+    this.linear?.(1);
+    if (!this.recovery) return;
+    const { subtract } = this.recovery;
+    subtract.scalars.a = 1 / (implicit * dt);
+    subtract.scalars.c = -subtract.scalars.a;
+    subtract.run();
   }
 }
 
@@ -93,10 +107,10 @@ export function rk43(system: Semilinear, { large, small }: Treatment): Step {
       y.solve(next, dt);
       // The improved form gives the small scales the rate with the new L δ of the large ones in place of the old.
       couple?.(-1);
-      y.transform(1);
+      y.transform(next, dt);
       couple?.(1);
       z?.solve(next, dt);
-      z?.transform(1);
+      z?.transform(next, dt);
       moveStage.run();
       moveSmall?.(1);
       nonlinear(time + next.at * dt, 1);

@@ -25,6 +25,7 @@ export interface Semilinear {
  * through S⁻¹ and S.
  */
 export interface Part {
+  readonly isWhole?: boolean;
   /** Zeroes the field's other unknowns. */
   projector(field: Field): () => void;
   /** The same, and solves for its own with I − weight L′, where L′ is its diagonal block of S⁻¹ L S. */
@@ -39,7 +40,7 @@ export interface Split {
 
 /** All the unknowns, on the nodes. */
 export function whole(solver: Part["solver"]): Part {
-  return { projector: () => () => {}, solver };
+  return { isWhole: true, projector: () => () => {}, solver };
 }
 
 /** result += scale x. */

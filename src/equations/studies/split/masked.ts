@@ -10,7 +10,7 @@ import substituteShader from "../../../../shaders/studies/masked/substitute.wgsl
 import { defineKernel, type Field, type Operation } from "../../../backend/kernel.js";
 import { runAll, type Workspace } from "../../../backend/workspace.js";
 import { flush } from "../../../banded/layout.js";
-import { combine, fill } from "../../../kernels/pointwise.js";
+import { fill } from "../../../kernels/pointwise.js";
 import { reachOf, type Taps } from "../operators/taps.js";
 
 /** Turns of its loops that a dispatch may take: llvmpipe ends them after 65535. */
@@ -97,10 +97,10 @@ export class MaskedSolver {
   private readonly markStale: Operation;
   private readonly operations: readonly Operation[];
 
-  /** `rows` are those of A at the even and the odd points, of one reach. */
-  constructor(space: Workspace, rows: readonly [Taps, Taps], mask: Field, maskChanged: Field) {
+  /** `rows` are those of A at the even and the odd points, of one reach. Whoever changes the mask sets changed[0]. */
+  constructor(space: Workspace, rows: readonly [Taps, Taps], mask: Field, changed: Field) {
     const [n, REACH] = [mask.length, reachOf(rows[0])];
-    const [values, changed, factors] = [space.field(mask.shape), space.field([1, 1]), space.field([4 * REACH + 1, n])];
+    const [values, factors] = [space.field(mask.shape), space.field([4 * REACH + 1, n])];
     // One thread walks the whole line, in stretches.
     const stretches = (turns: number): { n: number; start: number; end: number; REACH: number }[] => {
       const length = space.backend.kind === "cpu" ? n : Math.floor(MOST_TURNS / turns);
@@ -116,7 +116,6 @@ export class MaskedSolver {
     const taps = space.table(rows.flat());
     this.assemble = space.bind(assembleKernel, { taps, mask, changed, factors }, { n, weight: 0, REACH });
     this.operations = [
-      combine(space, changed, { x: maskChanged, c: 1 }),
       this.assemble,
       ...stretches((2 * REACH + 2) ** 2).map((range) => space.bind(eliminateKernel, { changed, factors }, range)),
       fill(space, changed, 0),

@@ -41,10 +41,14 @@ export class Masks {
   readonly large: Field;
   readonly small: Field;
   /** One value: whether the last update moved any unknown. */
-  readonly changed: Field;
+  private readonly changed: Field;
   private readonly operations: { run(): void }[];
 
-  constructor(space: Workspace, u: Field, { order, threshold, neighbours }: Rule) {
+  constructor(
+    private readonly space: Workspace,
+    u: Field,
+    { order, threshold, neighbours }: Rule,
+  ) {
     const [values, large, small] = [0, 1, 2].map(() => space.field(u.shape));
     const changed = space.field([1, 1]);
     this.large = large;
@@ -58,12 +62,19 @@ export class Masks {
     ];
   }
 
+  /** A field of one value, to which each update that moves an unknown adds 1. */
+  watch(): Field {
+    const count = this.space.field([1, 1]);
+    this.operations.push(combine(this.space, count, { x: this.changed, c: 1 }));
+    return count;
+  }
+
   update(): void {
     runAll(this.operations);
   }
 }
 
-/** The split by the size of the details. Each solver must run at least once between two updates of the masks. */
+/** The split by the size of the details, as of the masks' last update. */
 export function splitByThreshold(space: Workspace, L: Taps, order: number, masks: Masks): Split {
   const [even, odd] = [trimmed(rowOf(L, order, 0)), trimmed(rowOf(L, order, 1))];
   const rows = [added(even, scaled(0, odd)), odd] as const;
@@ -83,7 +94,7 @@ export function splitByThreshold(space: Workspace, L: Taps, order: number, masks
     return {
       projector: (field) => isolate(field),
       solver(field) {
-        const solver = new MaskedSolver(space, rows, mask, masks.changed);
+        const solver = new MaskedSolver(space, rows, mask, masks.watch());
         const [prepare, solve] = [whenChanged((weight) => solver.setWeight(weight)), isolate(field, solver)];
         return (weight) => {
           prepare(weight);
