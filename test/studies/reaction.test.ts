@@ -9,7 +9,7 @@ import { gap, largestDifference, run } from "../../validate/studies/run.js";
 import { column, implicit, ring, sum } from "./dense.js";
 
 const cpu = new CpuBackend();
-const SCHEMES = ["rosenbrock", "explicit", "semi-implicit", "I", "I-prime", "II", "II-prime"];
+const SCHEMES = ["rosenbrock", "explicit", "semi-implicit", "i", "i-prime", "ii", "ii-prime"];
 
 /** The projection on Y, from the library's wavelet-like unknowns. */
 async function projection(shape, levels) {
@@ -34,7 +34,7 @@ describe.each([
   { shape: [8, 4], depth: 2, dt: 1e-3 },
   { shape: [8, 4], depth: 1, dt: 0.2 },
 ])("Chen and Temam's schemes on $shape inner points at depth $depth, with dt = $dt", ({ shape, depth, dt }) => {
-  test.each(["I", "I-prime", "II", "II-prime"])("%s takes the step that the paper prints", async (scheme) => {
+  test.each(["i", "i-prime", "ii", "ii-prime"])("%s takes the step that the paper prints", async (scheme) => {
     const [nx, ny] = shape;
     const base = {
       equation: "reaction-diffusion",
@@ -70,13 +70,13 @@ describe.each([
     );
     const factorised = sum([1, I], [-dt, L], [dt * dt, Lx.mmul(Ly)]);
     const expected = {
-      I: () => sum([1, u], [1, change]),
-      "I-prime": () => solve(sum([1, P], [1, Q.mmul(L)]), P.mmul(sum([1, u], [1, change]))),
-      II: () => sum([1, u], [1, implicit(dt, Ly, implicit(dt, Lx, change))]),
-      "II-prime": () => sum([1, u], [1, solve(sum([1, factorised], [-1, Q]), change)]),
+      i: () => sum([1, u], [1, change]),
+      "i-prime": () => solve(sum([1, P], [1, Q.mmul(L)]), P.mmul(sum([1, u], [1, change]))),
+      ii: () => sum([1, u], [1, implicit(dt, Ly, implicit(dt, Lx, change))]),
+      "ii-prime": () => sum([1, u], [1, solve(sum([1, factorised], [-1, Q]), change)]),
     }[scheme]();
     expect(largestDifference(actual.to1DArray(), expected.to1DArray())).toBeLessThan(1e-8);
-    if (scheme === "I-prime") expect(Q.mmul(L).mmul(u).abs().max()).toBeLessThan(1e-6);
+    if (scheme === "i-prime") expect(Q.mmul(L).mmul(u).abs().max()).toBeLessThan(1e-6);
   });
 });
 

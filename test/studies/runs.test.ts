@@ -18,7 +18,7 @@ const SOLITON = { "grid.cells": 256, "grid.x": [1, 3], "time.dt": 5e-4, "time.en
 const withSchemes = (name, settings, schemes) =>
   schemes.map((scheme) => [name, scheme, { ...settings, "time.scheme": scheme }]);
 const RUNS = [
-  ...withSchemes("allen-cahn", REACTION, ["rosenbrock", "explicit", "semi-implicit", "I", "I-prime", "II", "II-prime"]),
+  ...withSchemes("allen-cahn", REACTION, ["rosenbrock", "explicit", "semi-implicit", "i", "i-prime", "ii", "ii-prime"]),
   ...withSchemes("ks-flame", FLAME, ["rk43", "rosenbrock", "euler"]),
   ...withSchemes("ks-flame", { ...FLAME, "space.compact": true }, ["euler-yz"]),
   ...withSchemes("ks-2d", PLANE, ["rosenbrock", "euler"]),
@@ -99,9 +99,9 @@ test.each([
   ["ks-flame", { "time.dt": 4 }, /time\.dt: from 4 up/],
   ["ks-flame", { "grid.cells": 2 ** 17 }, /too much even for float64/],
   ["ks-flame", { viscosity: 0 }, /ill-posed/],
-  ["allen-cahn", { "time.scheme": "I", method: "multilevel" }, /method.*classical/],
-  ["allen-cahn", { "time.scheme": "II", "unknowns.depth": 8 }, /Use 257 cells or more/],
-  ["allen-cahn", { "time.scheme": "I-prime", viscosity: 0 }, /finds Z from diffusion/],
+  ["allen-cahn", { "time.scheme": "i", method: "multilevel" }, /method.*classical/],
+  ["allen-cahn", { "time.scheme": "ii", "unknowns.depth": 8 }, /Use 257 cells or more/],
+  ["allen-cahn", { "time.scheme": "i-prime", viscosity: 0 }, /finds Z from diffusion/],
   ["allen-cahn", { "parameters.g": "u^3 - u" }, /lowest power first/],
 ])("%s with %j is refused", async (name, settings, message) => {
   const failing = run(backends.cpu, cases[name], settings);
@@ -114,7 +114,7 @@ describe("through the command line", () => {
 
   test.each([
     ["allen-cahn", { "grid.cells": [32, 32], viscosity: 4e-3, method: "multilevel" }, 1],
-    ["allen-cahn", { "grid.cells": 33, "time.scheme": "I-prime" }, 0.1],
+    ["allen-cahn", { "grid.cells": 33, "time.scheme": "i-prime" }, 0.1],
     ["ks-flame", { "time.scheme": "euler-yz" }, 0.25],
     ["ks-2d", PLANE, 0.25],
     ["kdv-soliton", SOLITON, 0.01],

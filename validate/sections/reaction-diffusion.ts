@@ -8,7 +8,7 @@ import { attempt, gap, run, type Settings } from "../studies/run.js";
 
 const cpu = new CpuBackend();
 const CLASSICAL = ["explicit", "semi-implicit"];
-const WAVELET = ["I", "I-prime", "II", "II-prime"];
+const WAVELET = ["i", "i-prime", "ii", "ii-prime"];
 /** The inner points of the stability runs, and their spacing. */
 const [POINTS, H] = [64, 1 / 65];
 

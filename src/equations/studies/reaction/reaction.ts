@@ -31,10 +31,10 @@ const SCHEMES: Readonly<Record<string, Scheme>> = {
   rosenbrock: { order: 2, implicit: true },
   explicit: { order: 1, implicit: false },
   "semi-implicit": { order: 1, implicit: true },
-  I: { order: 1, implicit: false, details: "evolving" },
-  "I-prime": { order: 1, implicit: false, details: "slaved" },
-  II: { order: 1, implicit: true, details: "evolving" },
-  "II-prime": { order: 1, implicit: true, details: "slaved" },
+  i: { order: 1, implicit: false, details: "evolving" },
+  "i-prime": { order: 1, implicit: false, details: "slaved" },
+  ii: { order: 1, implicit: true, details: "evolving" },
+  "ii-prime": { order: 1, implicit: true, details: "slaved" },
 };
 
 /** Shares of the amplitude at which the slope of g is sampled. */
