@@ -1,14 +1,18 @@
 import { resized, velocityOf } from "../src/bench/race.js";
 import { resample } from "../src/grid/interpolate.js";
 import type { Backend, Case, FieldData } from "../src/index.js";
-import { Engine } from "../src/simulation/simulation.js";
+import { Engine, type StartOptions } from "../src/simulation/simulation.js";
+
+/** Starts a run from another's velocity, on any grid. */
+export function startingFrom(velocity: readonly FieldData[]): StartOptions {
+  return {
+    initial: (state) => velocity.map((field, k) => resample(field, state[k].layout.x.points, state[k].layout.y.points)),
+  };
+}
 
 /** Runs a case until it settles, from another run's velocity if one is given. The caller disposes of the result. */
 export async function settle(input: Case, backend: Backend, from?: readonly FieldData[]): Promise<Engine> {
-  const engine = await Engine.create(input, backend, {
-    initial:
-      from && ((state) => from.map((field, k) => resample(field, state[k].layout.x.points, state[k].layout.y.points))),
-  });
+  const engine = await Engine.create(input, backend, from && startingFrom(from));
   const started = performance.now();
   await engine.advanceTo(engine.case.time.end);
   const seconds = ((performance.now() - started) / 1000).toFixed(0);

@@ -1,3 +1,4 @@
+import { InputError } from "../errors.js";
 import { lagrangeWeights } from "../math/lagrange.js";
 import type { FieldData } from "./grid.js";
 
@@ -46,8 +47,18 @@ export function resample(field: FieldData, xs: ArrayLike<number>, ys: ArrayLike<
   return result;
 }
 
-/** A field's value at a point, interpolated at fourth order. */
+/** Refuses a coordinate that lies more than a spacing beyond points that do not repeat. */
+function checkWithin(name: string, at: number, points: Float64Array, period: number): void {
+  const last = points.length - 1;
+  const [low, high] = [2 * points[0] - points[1], 2 * points[last] - points[last - 1]];
+  if (period > 0 ? Number.isFinite(at) : at >= low && at <= high) return;
+  throw new InputError(`${name}: ${at} is outside the field, whose points run from ${points[0]} to ${points[last]}.`);
+}
+
+/** A field's value at a point of its domain, interpolated at fourth order. */
 export function sample(field: FieldData, x: number, y = 0): number {
+  checkWithin("x", x, field.x, field.period[0]);
+  checkWithin("y", y, field.y, field.period[1]);
   return resample(field, [x], [y])[0];
 }
 

@@ -1,0 +1,28 @@
+// npm run bench:browser [-- OPTION...]: the suite of `hierflow bench`, in headless Chrome on this machine's GPU.
+import { Command } from "commander";
+import { openModule } from "../scripts/browser.mjs";
+import { presentBench, withBenchOptions } from "../src/node/commands/bench.ts";
+
+const SUITE = `
+  import { createBackend } from "./src/backend/browser.ts";
+  import { runSuite } from "./src/bench/suite.ts";
+  export async function run(options) {
+    const backends = await Promise.all((options.backend ? [options.backend] : ["cpu", "gpu"]).map(createBackend));
+    return runSuite(backends, { ...options, onProgress: globalThis.onProgress });
+  }
+`;
+
+const command = withBenchOptions(new Command("bench:browser")).option("--software", "use SwiftShader, not the GPU");
+const options = command.parse().opts();
+const chrome = await openModule(SUITE, { software: Boolean(options.software) });
+try {
+  await presentBench(options, async (onProgress) => {
+    await chrome.page.exposeFunction("onProgress", onProgress);
+    return chrome.page.evaluate((chosen) => globalThis.subject.run(chosen), options);
+  });
+} catch (error) {
+  console.error(error.message);
+  process.exitCode = 1;
+} finally {
+  await chrome.close();
+}
