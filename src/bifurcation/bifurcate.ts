@@ -4,11 +4,12 @@ import { along, constantsOf } from "../case/resolved.js";
 import type { Case } from "../case/schema/index.js";
 import { classicalForm } from "../equations/inertial/differences.js";
 import { InertialForm } from "../equations/inertial/form.js";
-import { problemOf } from "../equations/inertial/problem.js";
+import { type Problem, problemOf } from "../equations/inertial/problem.js";
 import { tabulate } from "../equations/tabulate.js";
 import { InputError } from "../errors.js";
 import { parseConstant } from "../expression/parse.js";
 import { dependsOn } from "../expression/tree.js";
+import { resolveCase } from "../simulation/resolve.js";
 import { suggest } from "../suggest.js";
 import type { Branch, Diagram } from "./diagram.js";
 import { Explorer } from "./explorer.js";
@@ -18,6 +19,10 @@ import { System } from "./system.js";
 const METHODS = ["classical", "inertial-form"];
 /** The work of a step grows as the cube of this. */
 const MOST_CELLS = 512;
+/** The longest interval of θ, over the θ at which the first sine turns unstable. Beyond it, special points run together. */
+const WIDEST = 4000;
+/** The narrowest range, as a share of its distance from 0. */
+const NARROWEST = 1e-5;
 const DEFAULT_BRANCHES = 200;
 /** The default limit of the norm, over that at which the non-linear terms take over. */
 const DEFAULT_GROWTH = 100;
@@ -29,12 +34,23 @@ export interface BifurcateOptions {
   readonly onBranch?: (branch: Branch) => void;
 }
 
-function rangeOf(input: Case): [number, number] {
+function rangeOf(input: Case, { fixed, varying }: Problem): [number, number] {
   const key = "bifurcation.range";
   const ends = input.bifurcation?.range;
   if (!ends) throw new InputError(`${key}: this key is required. Give the ends of θ, as in ${key} = [0, 20].`);
   const [low, high] = ends.map((end) => parseConstant(key, end, constantsOf(input)));
   if (!(high > low)) throw new InputError(`${key}: expected the lower end first, got [${low}, ${high}].`);
+  const reach = Math.max(-low, high);
+  const farthest = WIDEST * Math.abs(fixed[1] / varying[1]);
+  if (reach > farthest) {
+    const cure = `Keep |θ| under ${Number((0.95 * farthest).toPrecision(2))}`;
+    throw new InputError(`${key}: over so wide a range, the first special points cannot be told apart. ${cure}.`);
+  }
+  if (high - low < NARROWEST * reach) {
+    throw new InputError(
+      `${key}: [${low}, ${high}] is too narrow to trace. Widen it to ${NARROWEST} of its ends' size.`,
+    );
+  }
   return [low, high];
 }
 
@@ -51,10 +67,12 @@ export function prepare(given: unknown): (options?: BifurcateOptions) => Promise
   if (!METHODS.includes(method)) {
     throw new InputError(`method: "${method}" has no bifurcation diagram. ${suggest(method, METHODS)}`);
   }
+  // It refuses the keys that the equation would ignore.
+  resolveCase(input);
   if (dependsOn(problem.forcing, "t")) {
     throw new InputError("forcing.u: a bifurcation diagram shows steady solutions, so it cannot depend on t.");
   }
-  const range = rangeOf(input);
+  const range = rangeOf(input, problem);
   // The search starts from θ = 0, where the equations are linear, and so meets branches born before the range.
   const [low, high] = [Math.min(0, range[0]), Math.max(0, range[1])];
   const form = method === "classical" ? classicalForm(problem) : new InertialForm(problem);

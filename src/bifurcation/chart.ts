@@ -40,10 +40,12 @@ export function diagramChart(diagrams: readonly Diagram[], title?: string): Mark
     ),
   );
   const ends = diagrams.flatMap(({ range }) => range);
+  const top = lines.flatMap(({ y }) => Array.from(y)).reduce((a, b) => Math.max(a, b), 0) || 1;
   return lineChart({
     title,
     x: { label: "θ", range: [Math.min(...ends), Math.max(...ends)] },
-    y: { label: "L² norm of u" },
+    // The margin lifts the branch u = 0 off the frame.
+    y: { label: "L² norm of u", range: [-0.03 * top, 1.05 * top] },
     series: [...legend, ...lines, ...marks],
     width: 800,
     height: 500,

@@ -4,8 +4,10 @@ import type { Subspace } from "./symmetry.js";
 import type { System } from "./system.js";
 import { distance, lengthOf, moved, scatter, unit, type Vector } from "./vectors.js";
 
-const MOST_ITERATIONS = 10;
-/** Newton's method converges quadratically, so a correction this small leaves only rounding errors. */
+const MOST_ITERATIONS = 16;
+/** Newton's method keeps its Jacobian for as long as each correction is under this share of the last. */
+const CONTRACTION = 0.05;
+/** With a fresh Jacobian it converges quadratically, so a correction this small leaves only rounding errors. */
 const LAST_CORRECTION = 1e-9;
 /** A weighted residual this small is rounding alone. Near a singular point, correcting it would only add noise. */
 const LEAST_RESIDUAL = 2e-14;
@@ -60,22 +62,23 @@ export class Curve {
       free,
       free.map((i) => guess[i]),
     );
+    let factors: LuDecomposition | undefined;
     let before = Number.POSITIVE_INFINITY;
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
       const residual = this.residual(z);
-      if (
-        Math.hypot(...residual) < LEAST_RESIDUAL * Math.min(1, lengthOf(z.subarray(0, -1))) ||
-        !residual.some(Boolean)
-      ) {
-        return residual.every(Number.isFinite) ? z : undefined;
+      if (Math.hypot(...residual) <= LEAST_RESIDUAL * Math.min(1, lengthOf(z.subarray(0, -1)))) return z;
+      const right = [...residual, 0];
+      let correction = factors && this.solve(factors, right);
+      if (!correction || !(lengthOf(correction) < CONTRACTION * before)) {
+        factors = new LuDecomposition(this.bordered(this.system.jacobian(z, free), direction));
+        if (factors.isSingular()) return undefined;
+        correction = this.solve(factors, right);
+        if (lengthOf(correction) < LAST_CORRECTION * magnitude(z)) return moved(z, -1, correction);
       }
-      const factors = new LuDecomposition(this.bordered(this.system.jacobian(z, free), direction));
-      if (factors.isSingular()) return undefined;
-      const correction = this.solve(factors, [...residual, 0]);
       const size = lengthOf(correction);
-      z = moved(z, -1, correction);
-      if (size < LAST_CORRECTION * magnitude(z)) return z;
       if (!(size < before)) return undefined;
+      z = moved(z, -1, correction);
+      if (size < LEAST_RESIDUAL * magnitude(z)) return z;
       before = size;
     }
     return undefined;

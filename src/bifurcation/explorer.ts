@@ -10,7 +10,7 @@ import { distance, dot, moved, scaled, scatter, unit, type Vector } from "./vect
 
 const MOST_STEPS = 5000;
 /** The length of curve over which an eigenvalue may stay within rounding of the axis before the user is told. */
-const LONGEST_BLUR = 0.2;
+const LONGEST_BLUR = 0.08;
 
 export interface Limits {
   /** The largest L² norm. */

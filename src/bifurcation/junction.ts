@@ -2,6 +2,7 @@ import { Curve, magnitude, type Point } from "./curve.js";
 import { type Event, RESOLUTION } from "./events.js";
 import { FIRST_STEP } from "./stepper.js";
 import { subspaceOf } from "./symmetry.js";
+import type { System } from "./system.js";
 import { distance, dot, moved, scaled, unit, type Vector } from "./vectors.js";
 
 /** A branch that arrives at a smaller cosine to every known arm is a new one. */
@@ -40,11 +41,13 @@ export class Junction {
   readonly arms: Arm[] = [];
   /** The number of eigenvalues that vanish. */
   readonly multiplicity: number;
+  private readonly tangent: Vector;
 
   /** `events` are those that one branch meets at this point. */
   constructor(parent: Curve, events: readonly Event[]) {
     const [{ z, tangent }] = events;
     this.z = z;
+    this.tangent = tangent;
     this.multiplicity = events.length;
     this.pass(tangent);
     const vectors = [...new Set(events.map(({ block }) => block))].flatMap((block) =>
@@ -81,13 +84,21 @@ export class Junction {
     return isOpen;
   }
 
+  /** Among several null vectors, Newton's method picks the right one only if it starts level with the branch. */
+  private guess(system: System, direction: Vector, step: number): Vector {
+    const start = moved(this.z, step, direction);
+    if (this.multiplicity === 1) return start;
+    const [here, ahead] = [start, moved(start, step, this.tangent)].map((z) => dot(system.residual(z), direction));
+    return here === ahead ? start : moved(start, (step * here) / (here - ahead), this.tangent);
+  }
+
   /** Looks for a branch a short way along `direction`. The parent is normal to that, so it is not found again. */
   private probe({ system }: Curve, direction: Vector, mustExist: boolean): void {
     const curve = new Curve(system, subspaceOf(system, [this.z, direction]));
     const origin = curve.examine(this.z, direction);
     const scale = magnitude(this.z);
     for (let step = FIRST_STEP * scale; step > RESOLUTION * scale; step /= 2) {
-      const first = curve.pointNear(moved(this.z, step, direction), direction);
+      const first = curve.pointNear(this.guess(system, direction, step), direction);
       if (!first || distance(first.z, this.z) > 2 * FIRST_STEP * scale) continue;
       const heading = unit(moved(first.z, -1, this.z));
       if (dot(heading, first.tangent) < 0.99) continue;

@@ -1,6 +1,9 @@
 import type { Branch, SpecialPoint, SteadyState } from "./diagram.js";
 import type { System } from "./system.js";
-import { dot, type Vector } from "./vectors.js";
+import { distance, dot, lengthOf, type Vector } from "./vectors.js";
+
+/** A fold this close to a branch point, as a share of the diagram, is the turn of the pitchfork itself. */
+const SAME_TURN = 2e-4;
 
 const short = (value: number): number => Number(value.toPrecision(6));
 
@@ -12,7 +15,7 @@ export function placeOf({ parameter, norm }: SteadyState): string {
 /** Collects the parts of the traced curves that lie within the range. */
 export class Recorder {
   readonly branches: Branch[] = [];
-  readonly points: SpecialPoint[] = [];
+  points: SpecialPoint[] = [];
   readonly notices: string[] = [];
   private piece: SteadyState[] = [];
 
@@ -53,12 +56,26 @@ export class Recorder {
   }
 
   close(end: Branch["end"], reason?: string): void {
-    const solutions = this.piece;
+    const solutions = this.withoutFalseFolds(this.piece);
     this.piece = [];
     if (solutions.length < (reason ? 1 : 2)) return;
     const branch = { id: this.branches.length, solutions, end, ...(reason && { reason }) };
     this.branches.push(branch);
     this.onBranch?.(branch);
+  }
+
+  /** At the tip of a pitchfork an eigenvalue touches zero, and rounding can take it across and back. */
+  private withoutFalseFolds(piece: readonly SteadyState[]): SteadyState[] {
+    const { amplitude, width } = this.system;
+    const isClose = (a: SteadyState, b: SteadyState): boolean =>
+      Math.abs(a.parameter - b.parameter) < SAME_TURN * width &&
+      distance(a.u, b.u) < SAME_TURN * Math.max(amplitude * Math.sqrt(a.u.length), lengthOf(a.u));
+    const crossings = piece.filter(({ type }) => type === "branch");
+    const tips = crossings.filter((tip) => piece.some((state) => state.type === "fold" && isClose(state, tip)));
+    const isFalse = (state: SteadyState): boolean =>
+      (state.type ?? "fold") === "fold" && tips.some((tip) => isClose(state, tip));
+    this.points = this.points.filter((point) => !isFalse(point));
+    return piece.filter((state) => !isFalse(state));
   }
 
   private holds({ parameter }: SteadyState): boolean {

@@ -1,4 +1,5 @@
 import { EigenvalueDecomposition, LuDecomposition, type Matrix } from "ml-matrix";
+import { SolutionError } from "../errors.js";
 
 /** A row is left out of the eigenvalue problem if its diagonal is negative, and this many times the rest of it. */
 const DOMINANCE = 20;
@@ -38,6 +39,10 @@ function condense(matrix: Matrix, rate: number): Matrix {
 export function spectrumOf(jacobian: Matrix, block: readonly number[], rate: number): Spectrum {
   if (block.length === 0) return { real: [], imaginary: [], noise: 0 };
   const matrix = condense(jacobian.selection(block, block), rate);
+  // The QR iteration would never end.
+  if (!Number.isFinite(matrix.norm())) {
+    throw new SolutionError("A branch has grown beyond the range of float64. Lower bifurcation.limit.");
+  }
   const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(matrix);
   const order = realEigenvalues.map((_, i) => i).sort((i, j) => realEigenvalues[j] - realEigenvalues[i]);
   return {

@@ -63,7 +63,11 @@ export class Stepper {
     const { curve, here: from } = this;
     const scale = magnitude(from.z);
     let cause = "";
-    for (let step = Math.min(this.step, this.longest()); step >= SHORTEST_STEP * scale; step /= 2) {
+    for (
+      let step = Math.max(SHORTEST_STEP * scale, Math.min(this.step, this.longest()));
+      step >= SHORTEST_STEP * scale;
+      step /= 2
+    ) {
       cause = "Newton's method does not converge, even for the shortest step";
       const point = this.land(step);
       if (!point) continue;

@@ -1,6 +1,10 @@
 import { Matrix } from "ml-matrix";
 import type { Form } from "../equations/inertial/differences.js";
+import { InputError } from "../errors.js";
 import { lengthOf, moved, scaled, scatter, type Vector } from "./vectors.js";
+
+/** Scales stay between this and its inverse, so that no product of them leaves the range of float64. */
+const LARGEST = 2 ** 60;
 
 /**
  * The steady equations F(z) = 0 of a form, in units that make the diagram about 1 wide and 1 high. A position z holds
@@ -32,6 +36,11 @@ export class System {
     const forced = new Float64Array(this.size);
     form.rate(new Float64Array(this.size), 0, forced);
     this.amplitude = Math.max(this.balance(), lengthOf(forced.map((value, i) => value / decays[1][i])));
+    const scales = { "range of θ": this.width, "rate of change": this.rate, "size of u": this.amplitude };
+    for (const [name, scale] of Object.entries(scales)) {
+      if (scale > 1 / LARGEST && scale < LARGEST) continue;
+      throw new InputError(`case: its ${name} is not between 1e-18 and 1e18. Rescale the equation.`);
+    }
   }
 
   theta(z: Vector): number {
@@ -80,7 +89,7 @@ export class System {
       return scaled(out, theta * Math.sqrt(2 / problem.cells));
     };
     const rest = term(0);
-    for (let s = 2 ** -60; s <= 2 ** 60; s *= 2) {
+    for (let s = 1 / LARGEST; s <= LARGEST; s *= 2) {
       if (lengthOf(moved(term(s), -1, rest)) >= (s * this.rate) / 2) return s;
     }
     return 1;
