@@ -1,1 +1,2 @@
-export {};
+export type { RenderOptions } from "./options.js";
+export { createRenderer, type Legend, type Renderer } from "./renderer.js";
