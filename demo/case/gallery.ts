@@ -1,0 +1,24 @@
+import { type CaseName, cases, caseTexts } from "../../src/case/built-in.js";
+import { byId, make } from "../dom.js";
+import type { Store } from "../store.js";
+import type { Tab } from "./link.js";
+
+/** A button for every built-in case. */
+export function mountGallery(store: Store): void {
+  const buttons = (Object.keys(cases) as CaseName[]).map((name) => {
+    const picture = make("img", { src: `thumbnails/${name}.png`, alt: "", width: 96, height: 56 });
+    const button = make("button", { type: "button", value: name, title: cases[name].title }, picture, name);
+    button.addEventListener("click", () => {
+      const { tab } = store.state;
+      const usual: Tab = tab === "bifurcation" || tab === "benchmark" ? "flow" : tab;
+      store.set({ text: caseTexts[name], field: "", tab: "bifurcation" in cases[name] ? "bifurcation" : usual });
+    });
+    return button;
+  });
+  byId("gallery").append(...buttons);
+  store.watch(["text"], () => {
+    const { title, equation } = store.resolved.case;
+    for (const button of buttons) button.ariaPressed = String(title === cases[button.value as CaseName].title);
+    byId("title").textContent = title ?? equation;
+  });
+}

@@ -1,0 +1,70 @@
+import "../src/element/index.js";
+import type { HierflowSim } from "../src/element/index.js";
+import { messageOf } from "../src/errors.js";
+import { mountBenchmark } from "./benchmark.js";
+import { mountBifurcation } from "./bifurcation/view.js";
+import { mountCaseControls } from "./case/controls.js";
+import { mountEditor } from "./case/editor.js";
+import { mountGallery } from "./case/gallery.js";
+import { FIRST_STATE, readLink, type State, type Tab, writeLink } from "./case/link.js";
+import { mountShare } from "./case/share.js";
+import { byId } from "./dom.js";
+import { mountGestures } from "./flow/gestures.js";
+import { mountPlots } from "./flow/plots.js";
+import { mountStage } from "./flow/stage.js";
+import { mountLevels } from "./method/levels.js";
+import { mountScales } from "./method/scales.js";
+import { mountRace } from "./race.js";
+import { Store } from "./store.js";
+import { mountTheme } from "./theme.js";
+
+/** The state in the address. If it is refused, the page says why, and there is none. */
+function linkedState(): State | undefined {
+  try {
+    byId("link-error").textContent = "";
+    return readLink(location.hash);
+  } catch (error) {
+    byId("link-error").textContent = `This link was refused. ${messageOf(error).split("\n")[0]}`;
+    return undefined;
+  }
+}
+
+function mountTabs(store: Store): void {
+  const buttons = [...byId("tabs").querySelectorAll("button")];
+  for (const button of buttons) button.addEventListener("click", () => store.set({ tab: button.value as Tab }));
+  store.watch(["tab"], ({ tab }) => {
+    document.body.dataset.tab = tab;
+    for (const button of buttons) button.ariaPressed = String(button.value === tab);
+    for (const part of document.querySelectorAll<HTMLElement>("[data-tabs]")) {
+      part.classList.toggle("away", !part.dataset.tabs?.split(" ").includes(tab));
+    }
+  });
+}
+
+function mountAddress(store: Store): void {
+  const opening = store.state;
+  store.watch(Object.keys(opening) as (keyof State)[], (state) => {
+    if (state === opening) return;
+    history.replaceState(null, "", writeLink(state));
+    byId("link-error").textContent = "";
+  });
+  addEventListener("hashchange", () => store.set(linkedState() ?? {}));
+}
+
+const store = new Store(linkedState() ?? FIRST_STATE);
+const sim = byId<HierflowSim>("sim");
+mountTheme();
+mountTabs(store);
+mountAddress(store);
+mountGallery(store);
+mountCaseControls(store);
+mountEditor(store, sim);
+mountShare(store, sim);
+mountStage(store, sim);
+mountGestures(sim);
+mountPlots(sim);
+mountScales(sim);
+mountLevels(sim);
+mountRace(store, sim);
+mountBenchmark(store);
+mountBifurcation(store);
