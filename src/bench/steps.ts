@@ -36,6 +36,8 @@ const ALLOWED_ERROR = 0.02;
 /** A sample lasts at least this long, if up to `MOST_STEPS` steps can fill it. */
 const SAMPLE_SECONDS = 0.1;
 const MOST_STEPS = 200;
+/** The warm-up ends at whichever of these comes first. */
+const [WARM_SECONDS, WARM_ROUNDS] = [1, 20];
 
 /** The counts of the steps taken between two readings of a backend's counters. */
 export function countsBetween(before: Counters, after: Counters, steps: number, cells: number): StepCounts {
@@ -69,8 +71,10 @@ export async function timeSteps(
     const take = async (steps: number): Promise<number> =>
       (await secondsOf(backend, () => engine.advanceTo(engine.time + steps * dt))) / steps;
     // The warm-up lets the pressure solver find its pace, too.
-    await take(1);
-    const steps = Math.min(MOST_STEPS, Math.max(2, Math.ceil(SAMPLE_SECONDS / (await take(1)))));
+    const warm = performance.now() + 1000 * WARM_SECONDS;
+    let last = await take(1);
+    for (let k = 0; k < WARM_ROUNDS && performance.now() < warm; k++) last = await take(2);
+    const steps = Math.min(MOST_STEPS, Math.max(2, Math.ceil(SAMPLE_SECONDS / last)));
     const before = { ...backend.counters };
     const seconds: number[] = [];
     while (seconds.length < samples) seconds.push(await take(steps));
