@@ -17,7 +17,7 @@ export interface Contest {
 }
 
 /** The steps of a classical sample that are left untimed while the pressure solver finds its pace, and then timed. */
-const [WARM_STEPS, SAMPLE_STEPS] = [40, 120];
+const [WARM_STEPS, SAMPLE_STEPS] = [20, 80];
 
 /** A built-in case on cells² cells with dt = ratio × h. */
 export function fixed(base: Case, cells: number, ratio: number, end: number): Case {
@@ -32,7 +32,7 @@ async function sampledRace(input: Case, backend: Backend, plain: Lap): Promise<{
   );
   const own = new TimedRun(await Engine.create(input, backend));
   await sample.engine.advanceTo(WARM_STEPS * dt);
-  const turns = 4;
+  const turns = 8;
   for (let turn = 1; turn <= turns; turn++) {
     await own.advance(() => turn < turns && own.engine.time >= (end * turn) / turns);
     await sample.advance(() => false, (WARM_STEPS + (SAMPLE_STEPS * turn) / turns) * dt);

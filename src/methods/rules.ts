@@ -12,9 +12,15 @@ const UNREPRESENTED = 1.7;
 const STEP_ERROR = 0.3;
 /** Scales that a deeper level leaves out are larger and last longer, so each level counts this much more. */
 const DEEPER = 2.5;
-/** Below about this cell Péclet number viscosity soon damps what a level gets wrong, which earns it some leniency. */
+/**
+ * What a level gets wrong in thin viscous layers is soon damped, which earns it leniency. That takes a cell Péclet
+ * number under about the first of these, and a truncation error whose rms is well above its mean.
+ */
 const DAMPED_PECLET = 12;
-const MOST_LENIENCY = 4.3;
+const PEAKED = 1.6;
+const MOST_LENIENCY = 10;
+/** Drift lasts longer than small scales do, so it gets only this power of the leniency. */
+const DRIFT_LENIENCY = 0.42;
 /** The work of a cycle's transfers and norms, and of a matched step over a plain one, in steps of the same grid. */
 const OVERHEAD = 1.2;
 const MATCHED_WORK = 1.25;
@@ -33,21 +39,21 @@ function inBudgets(size: Size, budget: Size): number {
   return Math.max(share(0), share(1), 1 / LONGEST);
 }
 
-function leniency(peclet: number): number {
-  return Math.min(MOST_LENIENCY, 1 + (DAMPED_PECLET / peclet) ** 2);
+function leniency([rms, mean]: Size, peclet: number): number {
+  return Math.min(MOST_LENIENCY, Math.max(1, (PEAKED * rms) / mean || 0), 1 + (DAMPED_PECLET / peclet) ** 2);
 }
 
 // A load is a size over its limit: 1 is the most that is aimed at.
 
 export function driftLoad(drift: Size, budget: Size, peclet: number): number {
-  return inBudgets(drift, budget) / (DRIFT * leniency(peclet) ** 0.4);
+  return inBudgets(drift, budget) / (DRIFT * leniency(budget, peclet) ** DRIFT_LENIENCY);
 }
 
 /** For each depth, the load of all the rate that it leaves out. */
 export function scaleLoads(unrepresented: readonly Size[], budget: Size, peclet: readonly number[]): number[] {
   let load = 0;
   return unrepresented.map((size, d) => {
-    load = Math.hypot(load, (DEEPER ** d * inBudgets(size, budget)) / (UNREPRESENTED * leniency(peclet[d])));
+    load = Math.hypot(load, (DEEPER ** d * inBudgets(size, budget)) / (UNREPRESENTED * leniency(budget, peclet[d])));
     return load;
   });
 }

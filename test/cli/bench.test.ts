@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { CpuBackend } from "../../src/backend/cpu.js";
 import { runSuite } from "../../src/bench/suite.js";
@@ -8,14 +7,14 @@ const cli = useCli();
 
 test("bench writes JSON and a report that name the adapter, and say that it is a software one", async () => {
   const options = ["--cells", "64", "--samples", "1", "--end", "0.1", "--equations", "burgers"];
-  const { status, stdout } = await cli.run("bench", ...options, "--out", cli.path("bench"));
+  const { status, stdout } = await cli.run("bench", ...options, "--out", "bench");
   expect(status).toBe(0);
-  const results = JSON.parse(readFileSync(cli.path("bench/bench.json"), "utf8"));
+  const results = JSON.parse(cli.read("bench/bench.json"));
   expect(results).toMatchObject({ version: 1, correct: true, backends: [{ kind: "cpu" }, { kind: "gpu" }] });
   const { adapter, steps, methods, kernels } = results.backends[1];
   expect([steps.length, methods.length]).toEqual([1, 1]);
   expect(kernels.map(({ kernel }) => kernel)).toContain("burgers-tendency");
-  for (const text of [stdout, readFileSync(cli.path("bench/bench.html"), "utf8")]) {
+  for (const text of [stdout, cli.read("bench/bench.html")]) {
     expect(text).toContain(adapter.name);
     expect(text.includes("a software adapter, not a GPU")).toBe(adapter.software);
   }

@@ -65,7 +65,7 @@ test("a program gives the values of its expression at every point", () => {
       fc.constantFrom("x", "y", "t", "a", "0.5"),
       fc
         .tuple(tie("tree"), fc.constantFrom("+", "-", "*", "/", "<"), tie("tree"))
-        .map(([a, op, b]) => `(0 + (${a}) ${op} (${b}))`),
+        .map(([a, op, b]) => `(0 + ((${a}) ${op} (${b})))`),
       fc.tuple(fc.constantFrom("sin", "-", "abs"), tie("tree")).map(([f, a]) => `${f}(${a})`),
       fc.tuple(tie("tree"), tie("tree"), tie("tree")).map(([a, b, c]) => `(${a} > 0 ? ${b} : min(${c}, ${a}))`),
     ),

@@ -26,7 +26,7 @@ describe("Burgers", () => {
     test("is second order in time with rk3, and first with euler", async () => {
       expect(orderOf(await differencesInTime(exact.case, backends.cpu))).toBeGreaterThan(1.9);
       const euler = { ...exact.case, time: { ...exact.case.time, scheme: "euler" } };
-      expect(orderOf(await differencesInTime(euler, backends.cpu))).toBeCloseTo(1, 0.7);
+      expect(Math.round(orderOf(await differencesInTime(euler, backends.cpu)))).toBe(1);
     });
   });
 

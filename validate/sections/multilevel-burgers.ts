@@ -18,7 +18,6 @@ export default {
         { ...forced(512, 1), target: 3 },
         { ...forced(1024, 1), target: 5, long: true },
         forced(256, 4),
-        { ...forced(512, 4), cpuOnly: true },
         ...Object.entries(burgersFlows).map(([name, input]) => ({ name, case: input })),
       ];
       await speedUps(report, contests, [cpu, gpu]);

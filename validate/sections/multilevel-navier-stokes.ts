@@ -52,7 +52,7 @@ export default {
   run: (report) =>
     withBackends(async (cpu, gpu) => {
       const contests: Contest[] = [
-        { ...regularised(256), target: 2.5 },
+        { ...regularised(256), target: 2.5, long: true },
         { ...regularised(512), target: 4, long: true },
         {
           name: "shear-layer, 512², dt = h/2, t = 1.25",
