@@ -71,6 +71,8 @@ export interface Nesting {
   readonly frozen: readonly Field[];
   /** False if a longer step on a coarse grid would change the scheme's leading error. */
   readonly allowsLongSteps: boolean;
+  /** The stages of a step, by which its cost is weighed against that of the transfers. By default, three. */
+  readonly stages?: number;
   /** For an equation that carries waves: the rate at which viscosity damps the shortest one on this grid. */
   readonly waveDamping?: number;
   /** rate = F(state), without the frozen source. If `plain`, F is that of a classical run on this grid. */

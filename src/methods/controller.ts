@@ -6,7 +6,7 @@ import { budgetOf, cycleWork, driftLoad, LONGEST, scaleLoads, stepLoad, WORTHWHI
 const GROWTH = 1.6;
 const FIRST_LENGTH = 9;
 /** A cycle with this much load is taken back. */
-const FAULT = 4;
+const FAULT = 6;
 /** Matched advection moves its fastest wave 1.4 times as fast, so RK3's limit of √3 comes down to this. */
 const COARSE_COURANT = 1.25;
 /** Coarse steps worth this many fine ones make the rest of a cycle cheap: a longer one would only add error. */
@@ -62,6 +62,7 @@ export interface ControllerOptions {
   readonly tolerance: number;
   readonly deepest: number;
   readonly allowsLongSteps: boolean;
+  readonly stages?: number;
   resolvingStep(time: number, dt: number, steps: number): number;
 }
 
@@ -202,6 +203,6 @@ export class Controller {
     const whole = 1 + Math.floor(steps * stride + 1e-9);
     const length = Math.ceil(available / Math.ceil(available / whole));
     const count = Math.ceil((length - 1) / stride - 1e-9);
-    return { depth, length, count, work: cycleWork(depth, count, length) };
+    return { depth, length, count, work: cycleWork(depth, count, length, this.options.stages) };
   }
 }

@@ -42,6 +42,7 @@ export class Multilevel implements Method<MultilevelPlan, ControllerMemory> {
       tolerance: context.case.multilevel?.tolerance ?? DEFAULT_TOLERANCE,
       deepest,
       allowsLongSteps: nesting.allowsLongSteps,
+      stages: nesting.stages,
       resolvingStep: (time, dt, steps) => nesting.resolvingStep(time, dt, steps),
     });
     this.probes = this.ladder.levels.map(({ equation, spare }) => {

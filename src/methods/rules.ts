@@ -21,8 +21,8 @@ const PEAKED = 1.6;
 const MOST_LENIENCY = 10;
 /** Drift lasts longer than small scales do, so it gets only this power of the leniency. */
 const DRIFT_LENIENCY = 0.42;
-/** The work of a cycle's transfers and norms, and of a matched step over a plain one, in steps of the same grid. */
-const OVERHEAD = 1.2;
+/** The work of a cycle's transfers and norms, in stages of a fine step; and of a matched step over a plain one. */
+const OVERHEAD = 3.6;
 const MATCHED_WORK = 1.25;
 
 /**
@@ -63,6 +63,6 @@ export function stepLoad(stepError: Size, budget: Size): number {
 }
 
 /** The work of a cycle with `count` coarse steps, over that of the `length` fine steps that it stands for. */
-export function cycleWork(depth: number, count: number, length: number): number {
-  return (1 + OVERHEAD + MATCHED_WORK * count * 4 ** -depth) / length;
+export function cycleWork(depth: number, count: number, length: number, stages = 3): number {
+  return (1 + OVERHEAD / stages + MATCHED_WORK * count * 4 ** -depth) / length;
 }

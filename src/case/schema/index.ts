@@ -41,7 +41,7 @@ export const caseSchema = table({
   equation: oneOf("burgers", "navier-stokes", "reaction-diffusion", "kuramoto-sivashinsky", "kdv"),
   reynolds: key(positive, "One over the viscosity"),
   viscosity: key(atLeastZero, "The kinematic viscosity"),
-  method: key(text, "Which grid steps when: classical, multilevel or v-cycle"),
+  method: key(text, "Which grid steps when: classical, multilevel, v-cycle, or a method of the equation's own"),
   grid: table({
     cells: perAxis(integer(2, 2 ** 24), "a whole number of cells, 2 or more"),
     x: key(interval, "The ends of the domain along x"),

@@ -42,10 +42,11 @@ export class Stepper implements Nesting {
   readonly rate: readonly Field[];
   readonly frozen: readonly Field[];
   readonly allowsLongSteps: boolean;
+  readonly stages: number;
   readonly waveDamping: number;
   private readonly edges: Edges;
   private readonly operators: LineOperator[][];
-  private readonly stages: { tendency: Tendency[]; diffusion: Diffusion }[];
+  private readonly passes: { tendency: Tendency[]; diffusion: Diffusion }[];
   private readonly matchedRate: Tendency[];
   private readonly plainRate: Tendency[];
 
@@ -60,6 +61,7 @@ export class Stepper implements Nesting {
     const { viscosity, scheme } = problem;
     this.rate = velocity.map(({ delta }) => delta);
     this.frozen = velocity.flatMap(({ forcing }) => forcing.frozen ?? []);
+    this.stages = scheme.stages.length;
     this.allowsLongSteps = scheme.order > 1;
     const { x, y } = velocity[0].variable.layout;
     this.waveDamping = (4 * viscosity) / Math.max(x.axis.spacing, y.axis.spacing) ** 2;
@@ -72,7 +74,7 @@ export class Stepper implements Nesting {
     const sources = velocity.map(({ forcing }) => forcing.source);
     this.plainRate = physics.bindTendency(plain, forcings);
     this.matchedRate = physics.bindTendency(matched, forcings);
-    this.stages = scheme.stages.map((_, k) => ({
+    this.passes = scheme.stages.map((_, k) => ({
       tendency: physics.bindTendency({ ...matched, RECALL: k > 0, KEEP: k + 1 < scheme.stages.length }, sources),
       diffusion: new Diffusion(space, velocity, this.operators),
     }));
@@ -80,20 +82,20 @@ export class Stepper implements Nesting {
 
   step(time: number, dt: number): void {
     let start = time;
-    for (let k = 0; k < this.stages.length; k++) {
+    for (let k = 0; k < this.passes.length; k++) {
       const { now, before } = this.problem.scheme.stages[k];
       const duration = (now + before) * dt;
       const implicit = (this.problem.viscosity * duration) / 2;
       for (const { forcing } of this.velocity) forcing.updateSource(start);
-      for (const tendency of this.stages[k].tendency) {
+      for (const tendency of this.passes[k].tendency) {
         tendency.scalars.now = now * dt;
         tendency.scalars.before = before * dt;
         tendency.scalars.linear = duration;
         tendency.run();
       }
       this.edges.setIncrement(start, start + duration, this.operators, implicit);
-      this.stages[k].diffusion.run(implicit);
-      this.physics.project?.(duration, k === this.stages.length - 1);
+      this.passes[k].diffusion.run(implicit);
+      this.physics.project?.(duration, k === this.passes.length - 1);
       start += duration;
     }
     // A coarse grid keeps the boundary values that restriction gave it, and only adds their changes.
