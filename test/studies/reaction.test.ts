@@ -127,7 +127,7 @@ test.each([
   [[64, 64], 4e-3, cases["allen-cahn"].initial.u.replace("0.2", "0.5")],
   [256, 2e-4, "0.5 * sin(pi*x) * sin(23*x)"],
 ])("multilevel on %j cells does less work, close to the classical run", async (cells, viscosity, u) => {
-  const settings = { viscosity, "grid.cells": cells, "initial.u": u, "time.end": 6 };
+  const settings = { viscosity, grid: { cells }, "initial.u": u, "time.end": 6 };
   const classical = await run(cpu, cases["allen-cahn"], settings);
   const multilevel = await run(cpu, cases["allen-cahn"], { ...settings, method: "multilevel" });
   const half = Array.isArray(cells) ? cells.map((n) => n / 2) : cells / 2;

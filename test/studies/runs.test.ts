@@ -78,6 +78,12 @@ test("f32 is enough for ks-2d at 1024²", () => {
   expect(definition.needsFloat64(resolved)).toBeUndefined();
 });
 
+test("a front that is not 0 on its walls is pointed out", async () => {
+  const { notices, u } = await run(backends.cpu, cases["ks-flame"], { "grid.periodic": [], "time.end": 0 });
+  expect(notices).toEqual([expect.stringMatching(/not 0 on the walls.*grid\.periodic/)]);
+  expect([u.values[0], u.values[32], u.values[64]]).toEqual([0, -1, 0]);
+});
+
 test("a key that only other schemes read is pointed out", async () => {
   const settings = { "time.scheme": "rk43", "time.iterations": 3, "time.end": 0 };
   const { notices } = await run(backends.cpu, cases["kdv-soliton"], settings);
@@ -93,7 +99,7 @@ test.each([
   ["kdv-soliton", { "parameters.theta": 1 }, /parameters\.theta: this key has no effect/],
   ["ks-2d", { "time.scheme": "euler-yz" }, /rosenbrock, euler/],
   ["ks-2d", { "parameters.form": "velocity" }, /one-dimensional/],
-  ["ks-flame", { "space.order": 6 }, /space\.compact = true/],
+  ["ks-flame", { "space.order": 3 }, /no explicit differences of order 3/],
   ["ks-flame", { "space.compact": true, "grid.periodic": [] }, /need a periodic grid/],
   ["ks-flame", { "time.scheme": "euler-yz", "grid.periodic": [] }, /needs a periodic line/],
   ["ks-flame", { "time.dt": 4 }, /time\.dt: from 4 up/],
@@ -102,6 +108,7 @@ test.each([
   ["allen-cahn", { "time.scheme": "i", method: "multilevel" }, /method.*classical/],
   ["allen-cahn", { "time.scheme": "ii", "unknowns.depth": 8 }, /Use 257 cells or more/],
   ["allen-cahn", { "time.scheme": "i-prime", viscosity: 0 }, /finds Z from diffusion/],
+  ["allen-cahn", { "space.order": 4 }, /expected 2/],
   ["allen-cahn", { "parameters.g": "u^3 - u" }, /lowest power first/],
 ])("%s with %j is refused", async (name, settings, message) => {
   const failing = run(backends.cpu, cases[name], settings);
@@ -114,7 +121,7 @@ describe("through the command line", () => {
 
   test.each([
     ["allen-cahn", { "grid.cells": [32, 32], viscosity: 4e-3, method: "multilevel" }, 1],
-    ["allen-cahn", { "grid.cells": 33, "time.scheme": "i-prime" }, 0.1],
+    ["chafee-infante", { "time.scheme": "i-prime" }, 0.1],
     ["ks-flame", { "time.scheme": "euler-yz" }, 0.25],
     ["ks-2d", PLANE, 0.25],
     ["kdv-soliton", SOLITON, 0.01],

@@ -95,8 +95,7 @@ export abstract class Study implements Equation {
   protected abstract diagnose(summary: Summary, reading: Reading): Record<string, number>;
 
   async start(given?: readonly ArrayLike<number>[]): Promise<void> {
-    const { key, expression } = this.initial;
-    this.context.space.backend.write(this.u, given?.[0] ?? tabulate(key, expression, this.variable.layout));
+    this.context.space.backend.write(this.u, given?.[0] ?? this.initialValues());
   }
 
   measure(_time: number): void {
@@ -133,6 +132,10 @@ export abstract class Study implements Equation {
 
   async read(): Promise<FieldData> {
     return fieldData(this.variable.layout, await this.context.space.backend.read(this.u));
+  }
+
+  protected initialValues(): Float64Array {
+    return tabulate(this.initial.key, this.initial.expression, this.variable.layout);
   }
 
   /** Call it once, from the constructor of the finest grid. */

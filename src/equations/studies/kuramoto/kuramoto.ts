@@ -1,7 +1,6 @@
 import { dimensionsOf, type ResolvedCase } from "../../../case/resolved.js";
 import { InputError } from "../../../errors.js";
 import type { Grid } from "../../../grid/grid.js";
-import { edgesKernel, FREE, GIVEN } from "../../../kernels/edges.js";
 import type { Context, EquationDefinition, Variable } from "../../equation.js";
 import { largestGain } from "../operators/taps.js";
 import {
@@ -19,6 +18,7 @@ import { rk43 } from "../schemes/rk43.js";
 import { type Step, whole } from "../schemes/system.js";
 import { splitByLevel } from "../split/levels.js";
 import { type Pace, Study, type Summary } from "../study.js";
+import { nodeScalars } from "../summary.js";
 import { differencesOf, Terms } from "./terms.js";
 
 /** Their orders, and the largest multiple of dt L that they invert. */
@@ -55,7 +55,6 @@ function stiffnessOf(input: ResolvedCase, grid: Grid): number {
 class Kuramoto extends Study {
   readonly state: readonly Variable[];
   readonly step: Step;
-  private readonly clearWalls: { run(): void };
 
   constructor(context: Context, parameters: KuramotoParameters) {
     super(context, context.grid, [0]);
@@ -76,10 +75,6 @@ class Kuramoto extends Study {
       this.step = scheme === "euler" ? semiImplicit(system) : rosenbrock(system);
     }
 
-    const [nx, ny] = u.shape;
-    const [left, bottom] = [grid.x, grid.y].map(({ periodic }) => (periodic ? FREE : GIVEN));
-    const table = space.field([2 * (nx + ny), 1]);
-    this.clearWalls = space.bind(edgesKernel, { table, values: u }, { nx, ny, left, right: left, bottom, top: bottom });
     this.setPace({
       order: SCHEMES[scheme].order,
       frequency({ amplitude, slope }) {
@@ -95,8 +90,16 @@ class Kuramoto extends Study {
   }
 
   override async start(given?: readonly ArrayLike<number>[]): Promise<void> {
-    await super.start(given);
-    this.clearWalls.run();
+    const values = Float64Array.from(given?.[0] ?? this.initialValues());
+    const { nx, ny, WALLS_X, WALLS_Y } = nodeScalars(this.grid);
+    const isWall = (k: number): boolean => (WALLS_X && (k + 1) % nx < 2) || (WALLS_Y && (k < nx || k >= nx * (ny - 1)));
+    const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    if (values.some((value, k) => isWall(k) && Math.abs(value) > 1e-6 * largest)) {
+      this.context.notify(
+        "The initial u is not 0 on the walls, where it is held at 0. Did you mean to set grid.periodic?",
+      );
+    }
+    await super.start([values.map((value, k) => (isWall(k) ? 0 : value))]);
   }
 
   protected diagnose({ mean, meanSquare, gradientSquare }: Summary): Record<string, number> {

@@ -22,15 +22,15 @@ export interface Differences extends Derivatives {
 }
 
 export function differencesOf({ space }: Case, { viscosity, theta }: KuramotoParameters, grid: Grid): Differences[] {
-  const { compact = false, order = compact ? 4 : 2 } = space ?? {};
+  const { compact = space?.order === 6, order = compact ? 4 : 2 } = space ?? {};
   const walls = { x: !grid.x.periodic, y: !grid.y.periodic };
   if (compact && (walls.x || walls.y)) {
-    throw new InputError("space.compact: compact differences need a periodic grid. Remove it, or set grid.periodic.");
+    throw new InputError("grid.periodic: compact differences need a periodic grid. Set it, or use explicit ones.");
   }
   return axesOf(grid).map((along) => {
     const derivatives = derivativesOf(order, compact, grid[along].spacing);
     if (!derivatives) {
-      const choices = "Choose 2 or 4; or 4 or 6 with space.compact = true";
+      const choices = "The explicit ones have order 2 or 4, and the compact ones 4 or 6";
       throw new InputError(
         `space.order: there are no ${compact ? "compact" : "explicit"} differences of order ${order}. ${choices}.`,
       );

@@ -188,7 +188,15 @@ export const reaction: EquationDefinition = {
   methods: ({ time }) => (SCHEMES[time?.scheme ?? ""]?.details ? ["classical"] : ["classical", "multilevel"]),
   keys: [
     ...COMMON_KEYS,
-    ...["viscosity", "parameters.g", "parameters.theta", "unknowns.depth", "multilevel.tolerance", "multilevel.depth"],
+    ...[
+      "viscosity",
+      "parameters.g",
+      "parameters.theta",
+      "space.order",
+      "unknowns.depth",
+      "multilevel.tolerance",
+      "multilevel.depth",
+    ],
     ...["all", ...SIDES].map((side) => `boundary.${side}.u`),
   ],
   valuesPerCell: (input) => (dimensionsOf(input, [1, 2]) === 1 ? 60 : 16),
@@ -198,6 +206,8 @@ export const reaction: EquationDefinition = {
     if (SCHEMES[scheme].details === "slaved" && parameters.viscosity === 0) {
       throw new InputError(`viscosity: the scheme "${scheme}" finds Z from diffusion. Give a number above 0.`);
     }
+    const { order = 2 } = context.case.space ?? {};
+    if (order !== 2) throw new InputError(`space.order: expected 2 for reaction-diffusion, got ${order}.`);
     noteUnused(context, SCHEMES[scheme].details ? ["unknowns.depth"] : []);
     return new Reaction(context, parameters, context.grid, false);
   },
