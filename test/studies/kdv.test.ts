@@ -40,10 +40,9 @@ describe("the split schemes take the step that the paper prints", () => {
   }
 
   test("cn-yz", async () => {
-    const { u, actual, blocks, split, join } = await stepOf("cn-yz", {}, { iterations: 1 });
+    const { u, actual, blocks, split, join } = await stepOf("cn-yz", {}, { iterations: 3 });
     const [start, first] = [split(u), split(N(u))];
     let now = start;
-    // The first step takes two iterations more.
     for (let m = 0; m < 3; m++) {
       const latest = split(N(join(...now)));
       now = [0, 1].map((a) => {

@@ -152,7 +152,7 @@ async function tables(report: Report): Promise<void> {
   report.text(
     "Why they differ. The E₀ of table 2 with 10 iterations is rounding, which is smaller here because only increments are solved for. " +
       "The paper's E₁ of 0.1158 and 0.0364 are over twenty times their neighbours in its own tables, while the E₀ of the same runs agree with ours; we cannot reproduce them. " +
-      "At order 4, E₁ divides a small change by an energy that is itself nearly 0, and it swings as the radiated waves pass the soliton, so it depends on the length of the line, which the paper does not give for these runs. " +
+      "Its 3e-4 with 4 iterations is a third of its own figure with 10, while ours has settled by then; at order 4, E₁ divides a small change by an energy that is itself nearly 0, so slight differences show. " +
       "The large E₁ of `dss` is real: the term (3.28) lets the soliton lose height and speed, as the first table shows.",
   );
 }
@@ -185,14 +185,18 @@ async function stability(report: Report): Promise<void> {
       "At dt = 0.0004 **the filling is not complete** by this time, as it is in the paper, which does not say when it looked.",
   );
   const iterated = [];
-  for (const [dt, paper] of [
-    [3e-4, "diverges"],
-    [2e-4, "converges"],
+  for (const [dt, end, paper] of [
+    [3e-4, 0.3, "diverges"],
+    [2e-4, 0.3, "converges"],
+    [2e-4, 1.5, ""],
   ] as const) {
-    iterated.push([String(dt), await outcome("cn-yz", dt, { "time.iterations": 4 }), paper]);
+    iterated.push([String(dt), end, await outcome("cn-yz", dt, { "time.iterations": 4, "time.end": end }), paper]);
   }
-  report.text("Crank-Nicolson in Y and Z, with 4 iterations, needs a step ten times shorter than the nodal scheme's:");
-  report.table(["dt", "`cn-yz`", "Paper"], iterated);
+  report.text(
+    "Crank-Nicolson in Y and Z, with 4 iterations, needs a step ten times shorter than the nodal scheme's. " +
+      "**Even that step does not last**: what the four iterations leave grows slowly from step to step. The paper does not say how long it ran.",
+  );
+  report.table(["dt", "t", "`cn-yz`", "Paper"], iterated);
 }
 
 async function thresholds(report: Report): Promise<void> {
@@ -226,6 +230,9 @@ async function thresholds(report: Report): Promise<void> {
   report.table(
     ["Scheme", "Unknowns", "Threshold", "Neighbours", "Small", "Speed", "Error", "E₀", "E₁", "Over 90%"],
     rows,
+  );
+  report.text(
+    "As in the paper, the soliton lags without the neighbour rule, with unknowns of no higher order than the differences, or with a threshold over 1e-6; and frozen details keep the invariants worse than dropped ones.",
   );
 }
 

@@ -23,7 +23,7 @@ const HEAD_START = 2;
 /**
  * Each iteration solves for a correction to δ from the residual, so the solver's own rounding does not move the fixed
  * point. With two parts, each corrects its own unknowns from the same residual. On return `increment` holds δ, half of
- * which starts the next step, and `correction` holds the last correction.
+ * which starts the next nodal step, and `correction` holds the last correction.
  */
 export function fixedPoint(
   terms: Terms,
@@ -51,14 +51,16 @@ export function fixedPoint(
       add: adding(space, own, correction),
     };
   });
-  const halve = combine(space, increment, { a: 0, x: u, c: 1 / 2 });
+  // In Y and Z the paper starts each step from u itself.
+  const extrapolates = parts.length === 1;
+  const guess = combine(space, increment, { a: 0, x: u, c: extrapolates ? 1 / 2 : 0 });
   const [correct, advance] = [adding(space, correction, increment), adding(space, increment, u)];
   return (time, dt) => {
     linear(dt);
     force(time + dt / 2, dt);
     for (const term of fixed) term(dt);
-    halve.run();
-    for (let left = solver.iterations + (time === 0 ? HEAD_START : 0); left > 0; left--) {
+    guess.run();
+    for (let left = solver.iterations + (extrapolates && time === 0 ? HEAD_START : 0); left > 0; left--) {
       startResidual.run();
       implicit(dt / 2);
       for (const term of moving) term(dt);
