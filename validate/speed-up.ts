@@ -61,7 +61,7 @@ export async function speedUps(
       const share = separation(own.velocity, classical.velocity) / separation(coarser, classical.velocity);
       const gain = classical.seconds / own.seconds;
       const verdict = report.verdict(`${name}, ${backend.kind}`, gain >= (target ?? 1 / 1.1) && share <= 0.25);
-      const times = [`${figure(classical.seconds)}${sampled ? " (a)" : ""}`, own.seconds];
+      const times = [`${figure(classical.seconds)}${sampled ? " (a)" : ""}`, figure(own.seconds)];
       rows.push([
         name,
         backend.kind,

@@ -1,3 +1,4 @@
+import { epsilonOf } from "../../backend/backend.js";
 import type { Field, Operation } from "../../backend/kernel.js";
 import { along } from "../../case/resolved.js";
 import { InputError, SolutionError } from "../../errors.js";
@@ -95,8 +96,9 @@ class NavierStokes extends Flow {
       this.measure(0);
       const reading = await panel.read();
       scale = Math.max(scale, this.motion.max(reading, 1));
-      const error = this.continuity.max(reading, 1) / (this.tolerance * scale);
-      if (!(error > (round < 3 ? 0.01 : 1))) break;
+      // It aims well under the tolerance, as far as rounding allows, but settles for the tolerance itself.
+      const aim = round < 3 ? Math.max(this.tolerance / 100, 4 * epsilonOf(space.backend)) : this.tolerance;
+      if (!(this.continuity.max(reading, 1) > aim * scale)) break;
       if (round === MOST_ROUNDS) {
         throw new SolutionError(`${this.solver.name} did not converge on the initial velocity. ${this.solver.advice}`);
       }
