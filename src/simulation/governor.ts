@@ -9,12 +9,14 @@ const STABLE_COURANT = Math.sqrt(3);
 const GROWTH = 1.5;
 /** Times in a row that such a step is cut before a blow-up counts as real. */
 const MOST_CUTS = 6;
+/** Such a step has collapsed once it is under this share of the time that has passed. */
+const COLLAPSED = 1e-9;
 /** Shares of the inner solver's tolerance: above the first it gets one more iteration, below the second one fewer. */
 const [RAISE, LOWER] = [0.5, 0.1];
 /** What an iteration is assumed to gain. */
 const CONTRACTION = 8;
 
-export type Fault = "blow-up" | "courant" | "solver";
+export type Fault = "blow-up" | "collapse" | "courant" | "solver";
 
 export interface GovernorMemory {
   dt: number;
@@ -66,11 +68,12 @@ export class Governor {
   }
 
   /** What is wrong with a cycle, if anything. It changes nothing. */
-  faultOf({ dt }: Span, { amplitude, frequency, solverError }: Assessment): Fault | undefined {
+  faultOf({ dt, start }: Span, { amplitude, frequency, solverError }: Assessment): Fault | undefined {
     const before = this.memory.assessment;
     const runsAway =
       before.frequency * dt > 1 && frequency * dt > 5 * STABLE_COURANT && amplitude > 4 * before.amplitude;
     if (!(amplitude < LARGEST_VALUE) || runsAway) return "blow-up";
+    if (this.adaptive && frequency * COLLAPSED * start > 1) return "collapse";
     if (this.adaptive && frequency * dt > Math.max(STABLE_COURANT, 1.1 * (this.context.case.time.cfl ?? 1)))
       return "courant";
     return solverError <= 1 ? undefined : "solver";
@@ -88,6 +91,12 @@ export class Governor {
       const more = Math.ceil(Math.log(assessment.solverError / RAISE) / Math.log(CONTRACTION)) || mostIterations;
       this.raise(span.iterations + more);
       return;
+    }
+    if (fault === "collapse") {
+      throw new SolutionError(
+        `The solution blew up at t = ${short(span.start)}: it grew to ${assessment.amplitude.toExponential(0)} however ` +
+          "short the step. The grid cannot hold this flow: use more cells, or more viscosity.",
+      );
     }
     memory.troubleTime = Math.max(memory.troubleTime, span.end);
     const cut = fault === "courant" ? Math.max(span.dt / 8, equation.stepSize(assessment, span.start)) : span.dt / 2;

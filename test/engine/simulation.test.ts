@@ -52,6 +52,11 @@ describe.each(KINDS)("on the %s", (kind) => {
   );
 });
 
+test("a flow that no step can save is a blow-up that asks for more cells", async () => {
+  const input = { ...cases["burgers-forced"], reynolds: undefined, viscosity: 0, grid: { cells: 16 } };
+  await expect(withRun(input, backends.cpu, velocityOf)).rejects.toThrow(/blew up at t = .*use more cells/);
+});
+
 test("steps are evened out to land on a time", async () => {
   const simulation = await createSimulation({ ...drifting("burgers", 15, 1), time: { dt: 0.01 } }, backends.cpu);
   const steps = [];
