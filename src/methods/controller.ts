@@ -5,6 +5,8 @@ import { budgetOf, cycleWork, driftLoad, LONGEST, scaleLoads, stepLoad, WORTHWHI
 /** A cycle is at most this much longer than the last one read. */
 const GROWTH = 1.6;
 const FIRST_LENGTH = 9;
+/** Coarse steps a cycle on a level that has just been admitted, until a survey has seen its small scales lag. */
+const ENTRY_STEPS = 5;
 /** A cycle with this much load is taken back. */
 const FAULT = 6;
 /** Matched advection moves its fastest wave 1.4 times as fast, so RK3's limit of √3 comes down to this. */
@@ -151,7 +153,8 @@ export class Controller {
       memory.byScales = scaleLoads(survey.unrepresented, budget, peclet).map((load, d) => {
         // Small scales that have been left frozen lag, by more in a longer cycle: there, a shorter one may still do.
         if (d < plan.depth) return duration / load ** 2;
-        return load < 1 ? LONGEST * dt : 0;
+        if (!(load < 1)) return 0;
+        return dt * (plan.depth === 0 ? LONGEST : 1 + ENTRY_STEPS * 2 ** (d + 1));
       });
     }
     if (stepError !== undefined) {
