@@ -2,7 +2,8 @@
 import { CpuBackend } from "../src/backend/cpu.js";
 import type { FieldData } from "../src/grid/grid.js";
 import { resample } from "../src/grid/interpolate.js";
-import type { Case } from "../src/index.js";
+import { type Case, type CycleRecord, cases } from "../src/index.js";
+import { cycleWork } from "../src/methods/rules.js";
 import { Engine, type StartOptions } from "../src/simulation/simulation.js";
 
 export const backend = new CpuBackend();
@@ -17,6 +18,8 @@ export interface Run {
   readonly psi: number;
   /** As a share of that of a classical run with the same steps. */
   readonly work: number;
+  /** The same, with the overhead that the multilevel method expects each of its cycles to have. */
+  readonly cycleWork: number;
   /** Of the processor. */
   readonly seconds: number;
 }
@@ -30,15 +33,25 @@ export function startingFrom({ frames }: Run): StartOptions["initial"] {
 export async function run(input: Case, times: readonly number[], from?: Run): Promise<Run> {
   const engine = await Engine.create(input, backend, { initial: from && startingFrom(from) });
   const frames: FieldData[][] = [];
-  const lengths: number[] = [];
+  const cycles: CycleRecord[] = [];
   const before = process.cpuUsage();
   for (const time of times) {
-    await engine.advanceTo(time, { onCycle: ({ length }) => lengths.push(length) });
+    await engine.advanceTo(time, { onCycle: (cycle) => cycles.push(cycle) });
     frames.push([await engine.read("u"), await engine.read("v")]);
   }
   const seconds = process.cpuUsage(before).user / 1e6;
   const psi = engine.fields.includes("psi") ? (await engine.read("psi")).values : [];
-  const work = (engine.diagnostics.work ?? engine.driver.clock.work) / lengths.reduce((sum, length) => sum + length);
+  const total = (share: (cycle: CycleRecord) => number): number =>
+    cycles.reduce((sum, cycle) => sum + cycle.length * share(cycle), 0);
+  const work = (engine.diagnostics.work ?? engine.driver.clock.work) / total(() => 1);
+  const burdened = total(({ depth, steps, length }) => (depth > 0 ? cycleWork(depth, steps[depth], length) : 1));
   engine.dispose();
-  return { frames, psi: Math.min(...psi), work, seconds };
+  return { frames, psi: Math.min(...psi), work, cycleWork: burdened / total(() => 1), seconds };
+}
+
+/** A cavity's steady state at Re 1000 on 64² elements. Most of the way to it is taken on 32², at an eighth of the cost. */
+export async function steadyCavity(name: "cavity" | "cavity-regularised", stretch: number): Promise<Run> {
+  const flow = { ...cases[name], reynolds: 1000, space: { elements: true } };
+  const coarse = await run({ ...flow, grid: { cells: 32, stretch }, time: { dt: 0.01 } }, [50]);
+  return run({ ...flow, grid: { cells: 64, stretch }, time: { dt: stretch > 0 ? 5e-3 : 0.01 } }, [15], coarse);
 }

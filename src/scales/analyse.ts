@@ -138,15 +138,15 @@ export class ScaleAnalysis {
       moments.push(await momentOf(engine));
       if (k === 1) await watch?.note(engine.time);
     }
-    const { budget, levels: sources } = (await watch?.analyse(engine.time, gap)) ?? { budget: 0, levels: [] };
+    const survey = await watch?.survey(engine.time, gap);
     const tolerance = input.multilevel?.epsilon ?? dt;
     const penalty = input.space?.penalty ?? DEFAULT_PENALTY;
-    const limits: Limits = { scheme, tolerance, penalty, budget, longest: input.time.end };
+    const limits: Limits = { scheme, tolerance, penalty, dt, survey, longest: input.time.end };
     const tiles = Array.from({ length: this.options.tiles[0] * this.options.tiles[1] }, (_, k) => k);
-    const levels = this.decomposition.analyse(moments, gap).map((terms, d) => {
-      const squares = { ...terms, ...sources[d] };
-      return { whole: figuresOf(squares, limits), tiles: tiles.map((k) => figuresOf(squares, limits, k)) };
-    });
+    const levels = this.decomposition.analyse(moments, gap).map((terms, d) => ({
+      whole: figuresOf(terms, d, limits),
+      tiles: tiles.map((k) => figuresOf(terms, d, limits, k)),
+    }));
 
     const papersWork = (byLevel: readonly Figures[]): number => {
       if (scheme === "two-level") return twoLevelWork(byLevel[0].tauLinear, byLevel[0].tauNonlinear, dt);
@@ -156,7 +156,7 @@ export class ScaleAnalysis {
     };
     const work =
       scheme === "multilevel"
-        ? multilevelWork(sources, budget, dt, tiles.length)
+        ? multilevelWork(survey, dt, tiles.length)
         : {
             whole: papersWork(levels.map(({ whole }) => whole)),
             tiles: tiles.map((k) => papersWork(levels.map((level) => level.tiles[k]))),

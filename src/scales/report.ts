@@ -139,7 +139,8 @@ export function reportPage(
     [...verdictOf(summary), ...notices].map((sentence) => markup`<p>${sentence}</p>\n`),
     markup`<p>From ${samples.length} samples of a classical run to t = ${shortNumber(times[times.length - 1])}, on
 ${x.cells} × ${y.cells} cells (${describeBackend(engine.backend)}). The ${options.tiles.join(" × ")} tiles are numbered from
-the lower left, with x varying fastest. Work is an estimate that counts steps, not seconds.</p>\n<h2>Where</h2>\n`,
+the lower left, with x varying fastest. Work is an estimate that counts steps, not seconds. No freezing time
+is shown as longer than the run.</p>\n<h2>Where</h2>\n`,
     gallery([freezingMap(summary), work, mapsInTime(samples, summary)]),
     markup`<h2>The whole domain, by level</h2>\n<p>Times are medians, in steps. The correlation is between the
 variations of the time derivative term and of the non-linear one.</p>\n`,

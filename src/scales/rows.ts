@@ -1,12 +1,12 @@
-// Turns the mean squares of one sample into rows of figures, with the freezing times that follow from them.
+// Turns the means of one sample into rows of figures, with the freezing times that follow from them.
 import { linearTime, nonlinearTime, seriesTime } from "../equations/elements/freezing.js";
-import type { SourceSquares } from "./source.js";
-import type { Squares } from "./terms.js";
-import { mean } from "./tiling.js";
-import { DRIFT_SHARE } from "./work.js";
+import type { SourceMeans, Survey } from "./source.js";
+import type { TermMeans } from "./terms.js";
+import { sizeOf } from "./tiling.js";
+import { driftOver } from "./work.js";
 
 /** The figures of one level, over the domain or one tile. Sizes are rms values. docs/scales.md defines them all. */
-export type Figures = { readonly [Name in keyof (Squares & SourceSquares)]?: number } & {
+export type Figures = { readonly [Name in keyof (TermMeans & SourceMeans)]?: number } & {
   readonly tauNonlinear: number;
   readonly tauLinear: number;
   readonly tauSeries: number;
@@ -23,23 +23,20 @@ export interface Limits {
   /** The papers' ε and η. */
   readonly tolerance: number;
   readonly penalty: number;
-  /** The multilevel method's rate of error. */
-  readonly budget: number;
+  readonly dt: number;
+  readonly survey: Survey | undefined;
   /** No freezing time is given as longer than this. */
   readonly longest: number;
 }
 
-/** The figures of one tile, or without `tile` of the whole domain. */
-export function figuresOf(squares: Squares & Partial<SourceSquares>, limits: Limits, tile?: number): Figures {
-  const { scheme, tolerance, penalty, budget, longest } = limits;
-  const sizes: Partial<Record<keyof typeof squares, number>> = Object.fromEntries(
-    Object.entries(squares).map(([name, values]) => [
-      name,
-      Math.sqrt(tile === undefined ? mean(values) : values[tile]),
-    ]),
+/** The figures of level d, from 0: on one tile, or without `tile` on the whole domain. */
+export function figuresOf(terms: TermMeans, d: number, limits: Limits, tile?: number): Figures {
+  const { scheme, tolerance, penalty, dt, survey, longest } = limits;
+  const sizes: Partial<Figures> = Object.fromEntries(
+    Object.entries({ ...terms, ...survey?.levels[d] }).map(([name, means]) => [name, sizeOf(means, tile)[0]]),
   );
-  const { nonlinearVariation = 0, timeDerivativeVariation = 0, viscousVariation = 0, sourceVariation } = sizes;
-  const bounded = (time: number): number => (Number.isNaN(time) ? longest : Math.min(time, longest));
+  const { nonlinearVariation = 0, timeDerivativeVariation = 0, viscousVariation = 0 } = sizes;
+  const bounded = (time: number): number => Math.min(time, longest);
   const linear = linearTime(tolerance, penalty, {
     linear: sizes.linearVariation ?? 0,
     pressure: sizes.smallPressureVariation ?? 0,
@@ -53,7 +50,7 @@ export function figuresOf(squares: Squares & Partial<SourceSquares>, limits: Lim
     tauCycle: bounded(seriesTime(tolerance, timeDerivativeVariation + viscousVariation)),
   };
   const freezingTime = {
-    multilevel: sourceVariation === undefined ? undefined : bounded((DRIFT_SHARE * budget) / sourceVariation),
+    multilevel: survey?.levels[d] && bounded(dt / driftOver(dt, survey, d, tile)),
     "two-level": Math.min(times.tauLinear, times.tauNonlinear),
     "v-cycle": times.tauSeries,
   }[scheme];

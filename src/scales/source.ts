@@ -1,24 +1,27 @@
 import type { Values } from "../backend/backend.js";
 import type { Field } from "../backend/kernel.js";
 import type { Context, NestedEquation } from "../equations/equation.js";
-import type { Line } from "../grid/axis.js";
-import { prolongation, restriction } from "../grid/transfers.js";
 import { Ladder } from "../methods/ladder.js";
-import { DEFAULT_TOLERANCE } from "../methods/multilevel.js";
-import { Tiling } from "./tiling.js";
+import { fadedWeights, type Size } from "../methods/level.js";
+import { DEFAULT_TOLERANCE, TRANSFERS } from "../methods/multilevel.js";
+import { budgetOf } from "../methods/rules.js";
+import { type Means, Tiling } from "./tiling.js";
 
-function fadedWeights({ axis, weights }: Line): number[] {
-  const fade = (i: number): number => Math.min(1, Math.min(i, weights.length - 1 - i) / 4) ** 2;
-  return Array.from(weights, (weight, i) => (weight / axis.length) * (axis.periodic ? 1 : fade(i)));
+/** What the multilevel method would find on one level. */
+export interface SourceMeans {
+  /** Of τ, the source that it freezes, and of its time derivative. */
+  readonly source: Means;
+  readonly sourceVariation: Means;
+  /** Of the part of the rate of change that the level cannot represent. */
+  readonly unrepresented: Means;
 }
 
-/** What the multilevel method would find on one level. All three are mean squares by tile. */
-export interface SourceSquares {
-  /** Of τ, the source that it freezes, and of its time derivative. */
-  readonly source: Float64Array;
-  readonly sourceVariation: Float64Array;
-  /** Of the part of the rate of change that the level cannot represent. */
-  readonly unrepresented: Float64Array;
+/** All that its rules take. */
+export interface Survey {
+  /** The rate of error that it allows itself. */
+  readonly budget: Size;
+  readonly peclet: readonly number[];
+  readonly levels: readonly SourceMeans[];
 }
 
 /** The multilevel method's own view of a classical run, with its transfers and its norms, tile by tile. */
@@ -32,40 +35,42 @@ export class SourceWatch {
     private readonly context: Context,
     fine: NestedEquation,
     private readonly depth: number,
-    private readonly split: readonly number[],
+    split: readonly number[],
   ) {
-    this.ladder = new Ladder(context, fine, depth, { restrict: restriction(4), prolong: prolongation(6) });
+    this.ladder = new Ladder(context, fine, depth, TRANSFERS);
     this.tilings = [fine, ...this.ladder.levels.map(({ equation }) => equation)].map(({ state, nesting }) =>
       nesting.rate.map((_, c) => new Tiling(state[c].layout, split, fadedWeights)),
     );
   }
 
-  /** Notes τ, for the next `analyse` to compare with. */
+  /** Notes τ, for the next `survey` to compare with. */
   async note(time: number): Promise<void> {
     this.ladder.analyse(time, this.depth, false);
     this.earlier = await this.sources();
   }
 
-  /** By level, `gap` after `note`. The budget is the rate of error that the method allows itself. */
-  async analyse(time: number, gap: number): Promise<{ budget: number; levels: SourceSquares[] }> {
-    const { ladder, context, tilings } = this;
+  /** Call it `gap` after `note`. */
+  async survey(time: number, gap: number): Promise<Survey> {
+    const { ladder, context } = this;
     ladder.analyse(time, this.depth, true);
     const reading = await context.panel.read();
-    const tolerance = context.case.multilevel?.tolerance ?? DEFAULT_TOLERANCE;
-    const budget = tolerance * Math.min(ladder.truncation.rms(reading), ladder.rate.rms(reading));
-    const levels: SourceSquares[] = [];
+    const sizes = { rate: ladder.rate.size(reading), truncation: ladder.truncation.size(reading) };
+    const budget = budgetOf(context.case.multilevel?.tolerance ?? DEFAULT_TOLERANCE, sizes);
+    const peclet = ladder.peclet(ladder.fine.assess(reading).frequency);
+    const levels: SourceMeans[] = [];
     for (const [d, values] of (await this.sources()).entries()) {
-      const zeros = (): Float64Array => new Float64Array(this.split[0] * this.split[1]);
-      const squares = { source: zeros(), sourceVariation: zeros(), unrepresented: zeros() };
-      const left = await this.read(ladder.levels[d - 1]?.spare ?? ladder.fine.nesting.rate);
-      for (const [c, tiling] of tilings[d + 1].entries()) {
-        tiling.addSquares(squares.source, values[c]);
-        tiling.addSquares(squares.sourceVariation, values[c], this.earlier[d][c], 1 / gap);
-        tilings[d][c].addSquares(squares.unrepresented, left[c]);
-      }
-      levels.push(squares);
+      levels.push({
+        source: this.means(d + 1, values),
+        sourceVariation: this.means(d + 1, values, this.earlier[d], 1 / gap),
+        unrepresented: this.means(d, await this.read(ladder.levels[d - 1]?.spare ?? ladder.fine.nesting.rate)),
+      });
     }
-    return { budget, levels };
+    return { budget, peclet, levels };
+  }
+
+  private means(depth: number, [u, v]: readonly Values[], earlier?: readonly Values[], scale = 1): Means {
+    const [onU, onV] = this.tilings[depth];
+    return onV.means([v], earlier?.slice(1), scale, onU.means([u], earlier, scale));
   }
 
   private sources(): Promise<Values[][]> {

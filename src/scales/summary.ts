@@ -1,8 +1,8 @@
 // What the samples say as a whole: the work that freezing would leave, and the typical figures of each tile.
+import { WORTHWHILE } from "../methods/rules.js";
 import type { Sample, ScaleAnalysis } from "./analyse.js";
 import type { Figures, Scheme } from "./rows.js";
 import { mean } from "./tiling.js";
-import { WORTHWHILE } from "./work.js";
 
 /** The medians over time of one level's freezing times, on the domain or on one tile. */
 export interface Typical {

@@ -5,7 +5,7 @@ import { nodesOf } from "../equations/elements/nested.js";
 import { Splitting } from "../equations/elements/splitting.js";
 import { cornersOf, type FieldData, type Grid } from "../grid/grid.js";
 import { resample } from "../grid/interpolate.js";
-import { Tiling } from "./tiling.js";
+import { type Means, Tiling } from "./tiling.js";
 
 /** docs/scales.md defines them. Those from `divergence` on are of Navier-Stokes alone. */
 export const TERMS = [
@@ -25,8 +25,8 @@ export const TERMS = [
 
 export type Term = (typeof TERMS)[number];
 
-/** Mean squares by tile: of each term, and of its time derivative. */
-export type Squares = Partial<Record<Term | `${Term}Variation`, Float64Array>>;
+/** Of each term, and of its time derivative. */
+export type TermMeans = Partial<Record<Term | `${Term}Variation`, Means>>;
 
 /** The flow at one time. */
 export interface Moment {
@@ -56,7 +56,7 @@ export class Decomposition {
     like: Moment,
     private readonly viscosity: number,
     levels: number,
-    private readonly split: readonly number[],
+    split: readonly number[],
   ) {
     const [u] = like.velocity;
     const isNodal = u.x.length === grid.x.cells + 1 && u.y.length === grid.y.cells + 1;
@@ -70,7 +70,7 @@ export class Decomposition {
   }
 
   /** By level, from three moments that lie `gap` apart. The sizes are those at the last. */
-  analyse(moments: readonly Moment[], gap: number): Squares[] {
+  analyse(moments: readonly Moment[], gap: number): TermMeans[] {
     const on = ({ x, y }: Mesh, field: FieldData): Float64Array => resample(field, x, y);
     const velocities = moments.map(({ velocity }) => velocity.map((field) => on(this.meshes[0], field)));
     let states = [1, 2].map((k): Nodal => {
@@ -82,19 +82,14 @@ export class Decomposition {
       const large = states.map((state) => this.largeScales(d, state));
       const [before, after] = states.map((state, k) => this.terms(d, state, large[k]));
       states = large;
-      const squares: Squares = {};
+      const sizes: TermMeans = {};
       for (const term of TERMS) {
         if (!after[term]) continue;
         const { depth, values } = after[term];
-        const [size, variation] = [0, 1].map(() => new Float64Array(this.split[0] * this.split[1]));
-        for (const [c, part] of values.entries()) {
-          this.tilings[depth].addSquares(size, part);
-          this.tilings[depth].addSquares(variation, part, before[term]?.values[c], 1 / gap);
-        }
-        squares[term] = size;
-        squares[`${term}Variation`] = variation;
+        sizes[term] = this.tilings[depth].means(values);
+        sizes[`${term}Variation`] = this.tilings[depth].means(values, before[term]?.values, 1 / gap);
       }
-      return squares;
+      return sizes;
     });
   }
 

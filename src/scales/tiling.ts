@@ -1,5 +1,12 @@
 import type { Line } from "../grid/axis.js";
 import type { Layout } from "../grid/grid.js";
+import type { Size } from "../methods/level.js";
+
+/** By tile. */
+export interface Means {
+  readonly squares: Float64Array;
+  readonly magnitudes: Float64Array;
+}
 
 /** The weight that one point of a line has in the mean over one tile. */
 interface Share {
@@ -25,7 +32,7 @@ function sharesOf({ axis, placement, weights }: Line, count: number, fade?: Arra
   return shares;
 }
 
-/** The mean square of functions on each tile of an even split of the domain. Tiles are numbered with x fastest. */
+/** Takes means of functions on each tile of an even split of the domain. Tiles are numbered with x fastest. */
 export class Tiling {
   private readonly shares: Share[][];
 
@@ -38,18 +45,34 @@ export class Tiling {
     this.shares = [layout.x, layout.y].map((line, k) => sharesOf(line, split[k], meanWeights?.(line)));
   }
 
-  /** Adds the mean of (scale (values − earlier))² on each tile to `squares`. */
-  addSquares(squares: Float64Array, values: ArrayLike<number>, earlier?: ArrayLike<number>, scale = 1): void {
+  /**
+   * The means on each tile of d = scale (parts − earlier), summed over the parts: of d², and of |d|. They are added to
+   * `sums` if it is given.
+   */
+  means(parts: readonly ArrayLike<number>[], earlier?: readonly ArrayLike<number>[], scale = 1, sums?: Means): Means {
     const [columns, rows] = this.shares;
-    for (const row of rows) {
-      const start = row.point * this.layout.shape[0];
-      const first = row.tile * this.split[0];
-      for (const { point, tile, weight } of columns) {
-        const value = scale * (values[start + point] - (earlier ? earlier[start + point] : 0));
-        squares[first + tile] += row.weight * weight * value * value;
+    const count = this.split[0] * this.split[1];
+    const { squares, magnitudes } = sums ?? { squares: new Float64Array(count), magnitudes: new Float64Array(count) };
+    for (const [c, values] of parts.entries()) {
+      const before = earlier?.[c];
+      for (const row of rows) {
+        const start = row.point * this.layout.shape[0];
+        const first = row.tile * this.split[0];
+        for (const { point, tile, weight } of columns) {
+          const size = scale * Math.abs(values[start + point] - (before ? before[start + point] : 0));
+          squares[first + tile] += row.weight * weight * size * size;
+          magnitudes[first + tile] += row.weight * weight * size;
+        }
       }
     }
+    return { squares, magnitudes };
   }
+}
+
+/** The rms and the mean magnitude on one tile, or without `tile` on the whole domain. */
+export function sizeOf({ squares, magnitudes }: Means, tile?: number): Size {
+  if (tile === undefined) return [Math.sqrt(mean(squares)), mean(magnitudes)];
+  return [Math.sqrt(squares[tile]), magnitudes[tile]];
 }
 
 export function mean(values: ArrayLike<number>): number {

@@ -1,11 +1,10 @@
 // The work that freezing would leave, as a share of the classical run's. A step d levels down counts 4⁻ᵈ.
-import type { SourceSquares } from "./source.js";
-import { mean } from "./tiling.js";
+import { cycleWork, driftLoad, LONGEST, scaleLoads, WORTHWHILE } from "../methods/rules.js";
+import type { Survey } from "./source.js";
+import { mean, sizeOf } from "./tiling.js";
 
-export const DRIFT_SHARE = 1.2;
-const LONGEST = 256;
-export const WORTHWHILE = 0.85;
-const cycleWork = (depth: number, count: number, length: number): number => (2 + 1.25 * count * 4 ** -depth) / length;
+/** The coarse steps of the cycles that are tried. */
+const COUNTS = [1, 2, 3, 4, 6, 8, 11, 15, 21, 31, 42, 63];
 
 /** The work at one time: with one schedule for the whole domain, and with one for each tile. */
 export interface Work {
@@ -13,43 +12,47 @@ export interface Work {
   readonly tiles: readonly number[];
 }
 
-/** A cycle's work, and by tile the square of its error over the budget. */
+/** A cycle's work, and the square of its load: its error over the most that the method aims at. */
 interface Option {
   readonly work: number;
-  readonly errors: Float64Array;
+  readonly error: number;
 }
 
-function optionsOf(levels: readonly SourceSquares[], budget: number, dt: number, tiles: number): Option[] {
-  const options: Option[] = [{ work: 1, errors: new Float64Array(tiles) }];
-  for (const [d, { sourceVariation, unrepresented }] of levels.entries()) {
-    for (let count = 1, length = 1 + 2 ** (d + 1); length <= LONGEST; length = 1 + ++count * 2 ** (d + 1)) {
+/** The load of the drift of τ over a time, on level d from 0: on one tile, or without `tile` on the whole domain. */
+export function driftOver(time: number, { levels, budget, peclet }: Survey, d: number, tile?: number): number {
+  const [rms, magnitude] = sizeOf(levels[d].sourceVariation, tile);
+  return driftLoad([time * rms, time * magnitude], budget, peclet[d]);
+}
+
+function optionsOf(survey: Survey, dt: number, tile?: number): Option[] {
+  const left = survey.levels.map(({ unrepresented }) => sizeOf(unrepresented, tile));
+  const cycles = scaleLoads(left, survey.budget, survey.peclet).flatMap((load, d) =>
+    COUNTS.flatMap((count) => {
+      const length = 1 + count * 2 ** (d + 1);
       const work = cycleWork(d + 1, count, length);
-      const drift = ((length * dt) / DRIFT_SHARE) ** 2;
-      // A flow that does not change has no budget, and needs none.
-      const errors = unrepresented.map((left, k) => Math.max(left, drift * sourceVariation[k]) / budget ** 2 || 0);
-      if (work < WORTHWHILE) options.push({ work, errors });
-    }
-  }
-  return options;
+      if (length > LONGEST || work >= WORTHWHILE) return [];
+      return { work, error: Math.max(load, driftOver(length * dt, survey, d, tile)) ** 2 };
+    }),
+  );
+  return [{ work: 1, error: 0 }, ...cycles];
 }
 
 /**
- * The multilevel method's work. Both schedules keep the mean square of the error within its budget. Tiles share that
- * budget in the way that costs least, found by a Lagrange multiplier, and their edges cost nothing: it is the best case.
+ * The multilevel method's work, by its own rules. Tiles share the error that it allows in the way that costs least,
+ * found by a Lagrange multiplier, and their edges cost nothing: it is the best case.
  */
-export function multilevelWork(levels: readonly SourceSquares[], budget: number, dt: number, tiles: number): Work {
-  const options = optionsOf(levels, budget, dt, tiles);
-  const whole = Math.min(...options.filter(({ errors }) => mean(errors) <= 1).map(({ work }) => work));
+export function multilevelWork(survey: Survey | undefined, dt: number, count: number): Work {
+  if (!survey) return { whole: 1, tiles: Array(count).fill(1) };
+  const whole = Math.min(...optionsOf(survey, dt).map(({ work, error }) => (error <= 1 ? work : 1)));
+  const options = Array.from({ length: count }, (_, tile) => optionsOf(survey, dt, tile));
   const choose = (price: number): Option[] =>
-    Array.from({ length: tiles }, (_, k) =>
-      options.reduce((best, one) =>
-        one.work + price * one.errors[k] < best.work + price * best.errors[k] ? one : best,
-      ),
+    options.map((all) =>
+      all.reduce((best, one) => (one.work + price * one.error < best.work + price * best.error ? one : best)),
     );
-  let [low, high] = [1e-12, 1e12];
+  let [low, high] = [1e-9, 1e9];
   while (high > 1.001 * low) {
     const price = Math.sqrt(low * high);
-    if (mean(choose(price).map(({ errors }, k) => errors[k])) > 1) low = price;
+    if (mean(choose(price).map(({ error }) => error)) > 1) low = price;
     else high = price;
   }
   const chosen = choose(high).map(({ work }) => work);

@@ -2,7 +2,7 @@ import type { FieldData } from "../../src/grid/grid.js";
 import { distance, resample } from "../../src/grid/interpolate.js";
 import { cases } from "../../src/index.js";
 import { relativeError, stokesCase, stokesVelocity } from "../../test/elements/problems.js";
-import { type Run, run, STRETCH } from "../element-runs.js";
+import { type Run, run, STRETCH, steadyCavity } from "../element-runs.js";
 import { figure, type Report, type Section } from "../report.js";
 
 const space = { elements: true };
@@ -14,8 +14,9 @@ async function stokes(report: Report): Promise<void> {
   };
   report.heading("Stokes: order, and the effect of ε");
   report.text(
-    "The relative l² error of the velocity at the nodes, for the solution (1.30) of part II. With α = 10, Re = 100 and " +
-      "ε = 0.01, as in table 1.8. The target is an order of 1.9 or more.",
+    "The relative l² error of the velocity at the nodes, for the solution (1.30) of part II. With α = 10 and Re = 100, " +
+      "as in table 1.8, but with ε = 1e-6: the error of its ε = 0.01, which does not fall with the mesh, is as large as " +
+      "ours at 128². The target is an order of 1.9 or more.",
   );
   const rows = [];
   let before: number[] | undefined;
@@ -25,7 +26,7 @@ async function stokes(report: Report): Promise<void> {
     [64, 0.004866],
     [128, 0.001183],
   ]) {
-    const options = { alpha: 10, reynolds: 100, penalty: 1e-2 };
+    const options = { alpha: 10, reynolds: 100, penalty: 1e-6 };
     const errors = [await error(cells, options), await error(cells, { ...options, stretch: STRETCH })];
     const orders = errors.map((one, k) => before && Math.log2(before[k] / one));
     const verdict = before
@@ -117,54 +118,32 @@ const CAVITIES = [
 async function cavities(report: Report): Promise<Run> {
   report.heading("The cavities of tables 1.10 to 1.13");
   report.text(
-    `On 65² nodes with \`grid.stretch = ${STRETCH}\`, ε = 0.001 and the scheme \`cn-ab\`. Re 1000 starts from rest, and ` +
-      "Re 5000 from Re 1000, as in the thesis. Its test of a steady state, a relative change of 1e-5 a step (5e-5 in " +
-      "table 1.13), stops a flow that is still gaining speed; these runs stop at its times instead: 40.6 and 19.4 at " +
-      "Re 5000. At Re 1000 they go to t = 50. The target there is 3% in the extrema.",
+    "On 65² nodes, with ε = 0.001. The thesis refines its mesh at the walls. Re 1000 runs to t = 50 on 33² nodes, and " +
+      "then for 15 more; the target is 3% in the extrema. Re 5000 starts from there, with `cn-ab`, and stops when the " +
+      "thesis's does, at t = 40.6 and 19.4. Neither its flow nor ours is quite steady by then.",
   );
   const rows = [];
   const starts = new Map<string, Run>();
   for (const { table, name, reynolds, psi, printed } of CAVITIES) {
-    const end = reynolds === 1000 ? 50 : name === "cavity" ? 40.6 : 19.4;
-    const grid = { cells: 64, stretch: STRETCH };
-    const result = await run(
-      { ...cases[name], reynolds, grid, space, time: { end, dt: 0.01, scheme: "cn-ab" } },
-      [end],
-      starts.get(name),
-    );
-    if (reynolds === 1000) starts.set(name, result);
-    for (const [k, [value, place]] of extrema(result.frames[0]).entries()) {
-      const off = value / printed[k][0] - 1;
-      const what = ["min u", "min v", "max v"][k];
-      const verdict = reynolds === 1000 ? report.verdict(`${what} of table ${table}`, Math.abs(off) < 0.03) : "";
-      rows.push([
-        table,
-        name,
-        reynolds,
-        what,
-        value,
-        printed[k][0],
-        `${(100 * off).toFixed(1)}%`,
-        place,
-        printed[k][1],
-        verdict,
-      ]);
+    for (const stretch of reynolds === 1000 ? [0, STRETCH] : [STRETCH]) {
+      const time = { ...(name === "cavity" ? { end: 40.6, dt: 2.9e-3 } : { end: 19.4, dt: 5e-3 }), scheme: "cn-ab" };
+      const fast = { ...cases[name], reynolds, grid: { cells: 64, stretch }, space, time };
+      const result = await (reynolds === 1000 ? steadyCavity(name, stretch) : run(fast, [time.end], starts.get(name)));
+      if (reynolds === 1000) starts.set(name, result);
+      const found = extrema(result.frames[0]);
+      const off = Math.max(...found.map(([value], k) => Math.abs(value / printed[k][0] - 1)));
+      const verdict = reynolds === 1000 ? report.verdict(`table ${table}, stretch ${stretch}`, off < 0.03) : "";
+      const ours = [...found.map(placed), result.psi, `${(100 * off).toFixed(1)}%`, verdict];
+      rows.push([`\`${name}\``, reynolds, `stretch ${stretch}`, ...ours]);
     }
-    rows.push([
-      table,
-      name,
-      reynolds,
-      "min ψ",
-      result.psi,
-      psi,
-      `${(100 * (result.psi / psi - 1)).toFixed(1)}%`,
-      "",
-      "",
-      "",
-    ]);
+    rows.push(["", "", `table ${table}`, ...printed.map(placed), psi, "", ""]);
   }
-  report.table(["Table", "Case", "Re", "", "Ours", "Thesis", "Apart", "Our place", "Its place", "Target"], rows);
+  report.table(["Case", "Re", "", "min u (at y)", "min v (at x)", "max v (at x)", "min ψ", "Apart", "Target"], rows);
   return starts.get("cavity-regularised") as Run;
+}
+
+function placed([value, place]: readonly number[]): string {
+  return `${value.toFixed(3)} (${place.toFixed(3)})`;
 }
 
 async function twoLevel(report: Report, start: Run): Promise<void> {
