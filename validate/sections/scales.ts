@@ -32,7 +32,8 @@ async function paper(report: Report): Promise<void> {
   report.text(
     "The paper's flow: `cavity-regularised` on finite elements, 65² nodes refined at the walls, Re 5000 from the steady " +
       "state at Re 1000, with dt = η = 0.002 and ε = 0.001. Ours are medians over 50 samples up to t = 5, one level " +
-      "down. The paper's are the typical values of its text. The target is a factor of ten.",
+      "down. The paper's are the typical values of its text. The target is a factor of ten." +
+      " The paper's times are shorter than (19) and (20) make of its own variations, which is 0.10 and 0.0058.",
   );
   report.table(
     ["", "Ours", "Paper", "Target"],
