@@ -220,6 +220,7 @@ describe("with WebGPU", () => {
     ['case="{"', /a case as JSON/],
     ['cells="many"', /grid.cells: expected/],
     ['cells="100000"', /grid.cells: a grid of 100000 × 100000/],
+    ['case="ks-odd" method="inertial-form"', /leaves out the inertial form/],
     ['backend="webgl"', /no backend "webgl"/],
     [`${QUICK} field="psi"`, /no field "psi"/],
     [`${QUICK} speed="-1"`, /speed: expected a number above 0/],

@@ -28,7 +28,7 @@ export function useSite(build) {
   };
   beforeAll(async () => {
     await build(site.folder);
-    [server, browser] = await Promise.all([serve(site.folder), launchChrome()]);
+    [server, browser] = await Promise.all([serve(site.folder, 0), launchChrome()]);
   });
   afterEach(() => expect(complaints.splice(0)).toEqual([]));
   afterAll(async () => {
