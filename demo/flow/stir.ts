@@ -80,8 +80,6 @@ export class Stirrer {
       }
       engine.equation.nesting?.impose(engine.time);
       engine.driver.disturb();
-      // Renderers tell a new state by its clock.
-      engine.driver.clock = { ...engine.driver.clock };
     });
   }
 }

@@ -11,7 +11,7 @@ export interface Adapter {
 export interface Limits {
   /** The largest single field. */
   readonly fieldBytes: number;
-  /** All fields together; Infinity where the platform does not tell. */
+  /** All fields together. */
   readonly totalBytes: number;
 }
 

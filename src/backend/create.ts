@@ -16,6 +16,12 @@ export interface Platform {
   readonly memoryBytes: number;
 }
 
+/**
+ * WebGPU does not tell how much memory a GPU has. A grid is refused if it needs more than both this and the host's; a
+ * smaller one that still does not fit is a DeviceError at set-up.
+ */
+const ASSUMED_GPU_BYTES = 2 ** 34;
+
 const SOFTWARE = /llvmpipe|lavapipe|softpipe|swiftshader|basic render|\bwarp\b|software/i;
 
 export function describeAdapter(info: GPUAdapterInfo | undefined): Adapter {
@@ -28,8 +34,7 @@ export function describeAdapter(info: GPUAdapterInfo | undefined): Adapter {
 }
 
 function onDevice(device: GPUDevice, adapter: Adapter, ownsDevice: boolean, platform: Platform): GpuBackend {
-  // WebGPU does not tell how much memory a GPU has: there, running out is a DeviceError at set-up.
-  const memoryBytes = adapter.software ? platform.memoryBytes : Number.POSITIVE_INFINITY;
+  const memoryBytes = Math.max(platform.memoryBytes, adapter.software ? 0 : ASSUMED_GPU_BYTES);
   return new GpuBackend(device, { adapter, ownsDevice, memoryBytes });
 }
 

@@ -4,12 +4,12 @@ import { type Algorithm, type Bands, columnOf, type Lines, type Operands } from 
 import { FactorTable } from "./table.js";
 
 /** A periodic line is folded, in the order 0, n − 1, 1, n − 2, …, which makes its matrix banded at twice the reach. */
-function unknownAt(place: number, n: number, folded: boolean): number {
+export function unknownAt(place: number, n: number, folded: boolean): number {
   if (!folded) return place;
   return place & 1 ? n - 1 - (place >> 1) : place >> 1;
 }
 
-function placeOf(unknown: number, n: number, folded: boolean): number {
+export function placeOf(unknown: number, n: number, folded: boolean): number {
   if (!folded) return unknown;
   return 2 * unknown < n ? 2 * unknown : 2 * (n - unknown) - 1;
 }

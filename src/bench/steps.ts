@@ -31,8 +31,10 @@ export interface StepResult {
   readonly correct: boolean;
 }
 
-/** The error must be under this share of how far the solution has moved. */
+/** The error must be under this share of how far the solution has moved, or under what a coarse grid explains. */
 const ALLOWED_ERROR = 0.02;
+/** All steps together take no longer, so that the drifting solution does not come back to where it was. */
+const LONGEST_RUN = 0.25;
 /** A sample lasts at least this long, if up to `MOST_STEPS` steps can fill it. */
 const SAMPLE_SECONDS = 0.1;
 const MOST_STEPS = 200;
@@ -60,7 +62,7 @@ export async function timeSteps(
   samples: number,
 ): Promise<StepResult> {
   const exact = driftingFlows[equation];
-  const dt = 0.5 / cells;
+  const dt = Math.min(0.5 / cells, LONGEST_RUN / (1 + 2 * WARM_ROUNDS + samples * MOST_STEPS));
   // Both backends solve for the pressure to f32's tolerance, so that they do the same work.
   const pressure = equation === "navier-stokes" ? { tolerance: 4e-6 } : undefined;
   const started = performance.now();
@@ -81,7 +83,8 @@ export async function timeSteps(
     const counts = countsBetween(before, backend.counters, samples * steps, cells * cells);
 
     const error = await velocityError(exact, engine);
-    const correct = error < ALLOWED_ERROR * (await velocityError(exact, engine, 0));
+    const allowed = Math.max(ALLOWED_ERROR, 4 * ((2 * Math.PI) / cells) ** 2);
+    const correct = error < allowed * (await velocityError(exact, engine, 0));
     const velocity = engine.equation.state.slice(0, 2).map(({ field }) => field);
     const copies = copyAll(engine.context.space, velocity, engine.equation.nesting?.rate ?? []);
     const copy = await timeRuns(backend, () => runAll(copies), { samples });

@@ -7,7 +7,7 @@ import { type FlowName, type StepResult, timeSteps } from "./steps.js";
 import { summarise, type Timing } from "./timing.js";
 
 /** The version of the results' format. */
-export const BENCH_VERSION = 1;
+const BENCH_VERSION = 1;
 
 export const FLOW_NAMES: readonly FlowName[] = ["burgers", "navier-stokes"];
 export const PARTS = ["steps", "methods", "kernels"] as const;

@@ -58,6 +58,8 @@ export interface Equation {
   assess(reading: Reading): Assessment;
   /** A step that is safe and accurate for the next few dozen steps; Infinity if nothing limits it. */
   stepSize(assessment: Assessment, time: number): number;
+  /** Whether data that vary stay within `change` of their values at `time`. Without it, they are taken not to. */
+  isConstantFrom?(time: number, change: number): boolean;
   /** Records the computation of a field, and returns it. The field may be overwritten by the next call or step. */
   view(name: string, time: number): Variable;
   read(name: string, time: number): Promise<FieldData>;

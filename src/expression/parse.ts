@@ -24,6 +24,7 @@ interface Jsep {
   index: number;
   parse(): Syntax;
   gobbleSpaces(): void;
+  gobbleExpression(): Syntax | false;
   gobbleToken(): Syntax | false;
   throwError(message: string): never;
 }
@@ -31,6 +32,14 @@ interface Jsep {
 /** JavaScript's grammar, except that `^` and `**` are powers, which bind to the right and tighter than a sign. */
 class Parser extends (library as unknown as { Jsep: new (text: string) => Jsep }).Jsep {
   private nesting = 0;
+
+  /** jsep lets a space separate two arguments. */
+  override gobbleExpression(): Syntax | false {
+    const node = super.gobbleExpression();
+    if (/[\p{L}\d_.(]/u.test(this.expr.charAt(this.index)))
+      this.throwError("An operator is missing (write a product with *)");
+    return node;
+  }
 
   override gobbleToken(): Syntax | false {
     if (++this.nesting > MOST_NESTING) this.throwError(`It is nested more than ${MOST_NESTING} deep`);

@@ -4,6 +4,7 @@ import { DEFAULT_PENALTY } from "../equations/elements/freezing.js";
 import type { NestedEquation } from "../equations/equation.js";
 import { InputError } from "../errors.js";
 import { depthOf } from "../methods/ladder.js";
+import { staysStill } from "../simulation/governor.js";
 import { checkCapacity, type Resolved, resolveCase } from "../simulation/resolve.js";
 import { Engine, type StartOptions } from "../simulation/simulation.js";
 import { type Figures, figuresOf, type Limits, type Scheme } from "./rows.js";
@@ -112,7 +113,6 @@ export class ScaleAnalysis {
       engine.advanceTo(time, { onCycle: (one) => onProgress?.(one.time) });
     const span = Math.max(1, Math.round(Math.min(x.cells, y.cells) / CELLS_PER_STEP));
     const gapOf = (dt: number): number => dt * Math.max(1, Math.min(span, Math.floor(end / (2 * dt))));
-    let moved = !engine.equation.varies;
     for (let k = 1; k <= options.samples && !this.settled; k++) {
       const wanted = (end * k) / options.samples - 2 * gapOf(step());
       const start = fixed ? Math.max(0, Math.floor(wanted / fixed + 1e-9)) * fixed : wanted;
@@ -125,8 +125,7 @@ export class ScaleAnalysis {
       this.samples.push(sample);
       const { largeVariation = 0, smallVariation = 0 } = sample.levels[0].whole;
       const isStill = Math.hypot(largeVariation, smallVariation) < steady;
-      this.settled = isStill && moved;
-      moved ||= !isStill;
+      this.settled = isStill && staysStill(engine.equation, engine.time, steady);
     }
   }
 

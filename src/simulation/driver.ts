@@ -104,6 +104,8 @@ export class Driver {
 
   /** Tells the driver that the state has been changed from outside. */
   disturb(): void {
+    // Each new state has a clock of its own, by which renderers tell that it is new.
+    this.clock = { ...this.clock };
     this.pending = undefined;
     this.governor.memory.still = 0;
     this.method.retreat();

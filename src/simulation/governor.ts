@@ -1,7 +1,7 @@
 import { type Backend, epsilonOf } from "../backend/backend.js";
 import type { Assessment, Context, Equation } from "../equations/equation.js";
 import { LARGEST_VALUE } from "../equations/tabulate.js";
-import { SolutionError } from "../errors.js";
+import { InputError, SolutionError } from "../errors.js";
 
 /** The Courant number past which third-order Runge-Kutta is unstable. */
 const STABLE_COURANT = Math.sqrt(3);
@@ -13,10 +13,14 @@ const MOST_CUTS = 6;
 const COLLAPSED = 1e-9;
 /** Shares of the inner solver's tolerance: above the first it gets one more iteration, below the second one fewer. */
 const [RAISE, LOWER] = [0.5, 0.1];
+/** That tolerance is relative to the solution, but to no less than this share of its peak so far. */
+const LEAST_SCALE = 0.01;
+/** A run of more steps than this could never end. */
+const MOST_STEPS = 1e11;
 /** What an iteration is assumed to gain. */
 const CONTRACTION = 8;
 
-export type Fault = "blow-up" | "collapse" | "courant" | "solver";
+export type Fault = "forcing" | "blow-up" | "collapse" | "courant" | "solver";
 
 export interface GovernorMemory {
   dt: number;
@@ -28,9 +32,10 @@ export interface GovernorMemory {
   /** Cycles in a row that the inner solver has had to spare, and how many it takes to drop an iteration. */
   calm: number;
   patience: number;
-  /** Cycles in a row under `time.steady`, and whether any was over it. */
+  /** Cycles in a row under `time.steady`. */
   still: number;
-  moved: boolean;
+  /** The largest amplitude so far. */
+  peak: number;
 }
 
 /** A cycle, as far as the governor cares. */
@@ -42,6 +47,11 @@ export interface Span {
 }
 
 const short = (value: number): number => Number(value.toPrecision(3));
+
+/** A state that does not change is steady only if the case's data will not change either. */
+export function staysStill(equation: Equation, time: number, change: number): boolean {
+  return !equation.varies || (equation.isConstantFrom?.(time, change) ?? false);
+}
 
 /** Sets the time step and the inner solver's effort from the readings, and tells when a run has failed or settled. */
 export class Governor {
@@ -55,12 +65,28 @@ export class Governor {
   ) {
     this.backend = context.space.backend;
     const dt = context.case.time.dt ?? equation.stepSize(assessment, 0);
+    const { end } = context.case.time;
+    if (!(end <= MOST_STEPS * dt)) {
+      const cure = this.adaptive ? "Check the scales of the grid, the viscosity and the speeds" : "Take a longer step";
+      const steps = `with steps of ${short(dt)}, a run to t = ${end} would never end`;
+      throw new InputError(`${this.adaptive ? "time.end" : "time.dt"}: ${steps}. ${cure}, or stop earlier.`);
+    }
     const iterations = equation.solver?.iterations ?? 0;
-    this.memory = { dt, iterations, assessment, cuts: 0, troubleTime: 0, calm: 0, patience: 1, still: 0, moved: false };
+    this.memory = {
+      dt,
+      iterations,
+      assessment,
+      cuts: 0,
+      troubleTime: 0,
+      calm: 0,
+      patience: 1,
+      still: 0,
+      peak: assessment.amplitude,
+    };
   }
 
   get settled(): boolean {
-    return this.memory.still >= 2 && (this.memory.moved || !this.equation.varies);
+    return this.memory.still >= 2;
   }
 
   private get adaptive(): boolean {
@@ -68,7 +94,9 @@ export class Governor {
   }
 
   /** What is wrong with a cycle, if anything. It changes nothing. */
-  faultOf({ dt, start }: Span, { amplitude, frequency, solverError }: Assessment): Fault | undefined {
+  faultOf({ dt, start }: Span, assessment: Assessment): Fault | undefined {
+    const { amplitude, frequency, forcing } = assessment;
+    if (!(forcing < LARGEST_VALUE)) return "forcing";
     const before = this.memory.assessment;
     const runsAway =
       before.frequency * dt > 1 && frequency * dt > 5 * STABLE_COURANT && amplitude > 4 * before.amplitude;
@@ -76,19 +104,22 @@ export class Governor {
     if (this.adaptive && frequency * COLLAPSED * start > 1) return "collapse";
     if (this.adaptive && frequency * dt > Math.max(STABLE_COURANT, 1.1 * (this.context.case.time.cfl ?? 1)))
       return "courant";
-    return solverError <= 1 ? undefined : "solver";
+    return this.solverError(assessment) <= 1 ? undefined : "solver";
   }
 
   /** Prepares to run a faulty cycle again, or throws if nothing is left to try. */
   remedy(fault: Fault, span: Span, assessment: Assessment): void {
     const { memory, equation } = this;
+    if (fault === "forcing") {
+      throw new InputError(`forcing: it is not finite at t = ${short(span.end)}. Make it so at every point and time.`);
+    }
     if (fault === "solver" && equation.solver) {
       const { mostIterations, name, advice } = equation.solver;
       if (span.iterations >= mostIterations) {
-        const error = `after ${span.iterations} iterations its error is ${short(assessment.solverError)} times the tolerance`;
+        const error = `after ${span.iterations} iterations its error is ${short(this.solverError(assessment))} times the tolerance`;
         throw new SolutionError(`${name} did not converge after t = ${short(span.start)}: ${error}. ${advice}`);
       }
-      const more = Math.ceil(Math.log(assessment.solverError / RAISE) / Math.log(CONTRACTION)) || mostIterations;
+      const more = Math.ceil(Math.log(this.solverError(assessment) / RAISE) / Math.log(CONTRACTION)) || mostIterations;
       this.raise(span.iterations + more);
       return;
     }
@@ -116,6 +147,7 @@ export class Governor {
   learn(span: Span, assessment: Assessment, rate: number | undefined): void {
     const { memory } = this;
     memory.assessment = assessment;
+    memory.peak = Math.max(memory.peak, assessment.amplitude);
     if (span.end > memory.troubleTime) memory.cuts = 0;
     if (this.adaptive) {
       memory.dt = Math.min(this.equation.stepSize(assessment, span.end), memory.dt * (memory.cuts > 0 ? 1 : GROWTH));
@@ -125,8 +157,14 @@ export class Governor {
           "Check the result against a run without time.dt.",
       );
     }
-    if (span.iterations === memory.iterations) this.tuneSolver(assessment.solverError);
-    if (rate !== undefined) this.watchRate(rate, span.dt);
+    if (span.iterations === memory.iterations) this.tuneSolver(this.solverError(assessment));
+    if (rate !== undefined) this.watchRate(rate, span);
+  }
+
+  /** A flow that passes through rest has only rounding errors left to measure its solver's error against. */
+  private solverError({ solverError, amplitude }: Assessment): number {
+    const least = LEAST_SCALE * this.memory.peak;
+    return amplitude < least ? (solverError * amplitude) / least : solverError;
   }
 
   private raise(iterations: number): void {
@@ -145,14 +183,13 @@ export class Governor {
     memory.calm = 0;
   }
 
-  private watchRate(rate: number, dt: number): void {
+  private watchRate(rate: number, { dt, end }: Span): void {
     const { memory } = this;
     const wanted = this.context.case.time.steady ?? 0;
     // A change of less than a rounding error a step is lost, so slower rates cannot be told from none.
     const floor = (epsilonOf(this.backend) * memory.assessment.amplitude) / (4 * dt);
-    const isStill = rate < Math.max(wanted, floor);
+    const isStill = rate < Math.max(wanted, floor) && staysStill(this.equation, end, wanted);
     memory.still = isStill ? memory.still + 1 : 0;
-    memory.moved ||= !isStill;
     if (!this.settled || floor <= wanted) return;
     const cure = this.backend.precision === 4 ? " The CPU backend can settle further." : "";
     this.context.notify(

@@ -35,6 +35,8 @@ test.each([
   ["cavity", "grid.periodic=[y]", /^boundary\.top: .*periodic/],
   ["cavity", "boundary.left.u=0.25", /^boundary: .*net flux of 0\.25 into the domain/],
   ["cavity", "boundary.left.u=t", /^boundary: at t = .*net flux/],
+  ["cavity", "time.dt=1e-320", /^time\.dt: .*would never end/],
+  ["cavity", "reynolds=1e-12", /^time\.end: .*would never end/],
   ["taylor-green", "grid.stretch=1", /^grid\.stretch: x is periodic/],
 ])("%s with %s is refused, and leaves nothing allocated", async (name, setting, message) => {
   const attempt = (async () => createSimulation(small(name, [setting]), backends.cpu))();

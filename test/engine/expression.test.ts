@@ -45,6 +45,7 @@ test.each([
   ["sin", /is a function/],
   ["sin(x, y)", /takes 1 argument/],
   ["x y", /operator is missing/],
+  ["max(2 x)", /operator is missing/],
   ["x % 2", /write mod/],
   ["0 < x < 1", /do not chain/],
   ["x ^", /exponent/],

@@ -72,6 +72,11 @@ test("steps are evened out to land on a time", async () => {
 
 test.each([
   ["a lid that shakes fast", { boundary: { top: { u: "sin(200*t)" } } }, 0.1],
+  [
+    "a lid whose period could hide between the steps",
+    { reynolds: 100, boundary: { top: { u: "cos(150.8*t)" } } },
+    0.25,
+  ],
   ["a lid that starts late", { boundary: { top: { u: "t > 0.5 ? 5 : 0" } } }, 0.6],
   [
     "a strong force, with no viscosity",
@@ -104,6 +109,71 @@ test("time.steady does not stop a flow that has yet to start", async () => {
     expect(run.settled).toBe(true);
     expect(run.diagnostics.energy).toBeGreaterThan(0.01);
   });
+});
+
+const box = { equation: "burgers", reynolds: 1000, grid: { cells: 16, periodic: ["x", "y"] } };
+
+test("a pulse is not stepped over", async () => {
+  const u = await withRun({ ...box, forcing: { u: "t > 0.3 && t < 0.5 ? 5 : 0" } }, backends.cpu, (run) =>
+    run.read("u"),
+  );
+  expect(u.values[0]).toBeCloseTo(1, 2);
+});
+
+test.each([
+  ["swings once a cycle", { ...box, method: "classical", forcing: { u: "50 * sin(20*pi*t)" } }, 0.01],
+  [
+    "will change",
+    { ...cases.cavity, reynolds: 1, grid: { cells: 16 }, boundary: { top: { u: "t < 2.9 ? 1 : 2" } } },
+    0.005,
+  ],
+])("time.steady does not stop a flow that %s", async (_, input, dt) => {
+  const reached = await withRun(
+    { ...input, time: { end: 3, dt, steady: 1e-5 } },
+    backends.cpu,
+    async (run) => run.time,
+  );
+  expect(reached).toBe(3);
+});
+
+test("a forcing that stops being finite is named, and boundary values need not outlast the run", async () => {
+  await expect(withRun({ ...box, forcing: { u: "sqrt(0.5 - t)" } }, backends.cpu, velocityOf)).rejects.toThrow(
+    /^forcing: it is not finite/,
+  );
+  const input = { ...cases.cavity, grid: { cells: 16 }, boundary: { top: { u: "sqrt(1 - t)" } }, time: { end: 1 } };
+  expect((await withRun(input, backends.cpu, (run) => run.read("p"))).values.every(Number.isFinite)).toBe(true);
+});
+
+test.each(KINDS)("a flow may pass through rest, on the %s", async (kind) => {
+  const boundary = { all: { type: "slip" }, left: { u: "sin(pi*t)" }, right: { type: "outflow" } };
+  const simulation = await createSimulation(
+    { ...cases.cavity, grid: { cells: 16 }, boundary, time: { dt: 0.05 } },
+    backends[kind],
+  );
+  for (const time of [1, 1.5]) await simulation.advanceTo(time);
+  expect(simulation.diagnostics.energy).toBeCloseTo(0.5, 4);
+  simulation.dispose();
+});
+
+test("an opening that the grid misses is refused, and one that it blurs is noted", async () => {
+  const jet = (width) => ({
+    ...cases.cavity,
+    grid: { cells: 16 },
+    boundary: { left: { u: `abs(y - 0.5) < ${width / 2} ? ${1 / width} : 0` }, right: { u: 1 } },
+    time: { end: 0 },
+  });
+  await expect(createSimulation(jet(0.05), backends.cpu)).rejects.toThrow(/differ by 100%.*more grid\.cells/);
+  expect(await withRun(jet(0.3), backends.cpu, async (run) => run.notices.join())).toMatch(/evened out/);
+});
+
+test.each([
+  ["periodic", drifting("navier-stokes", 32, 0.1)],
+  ["stretched", { ...cases.cavity, grid: { cells: [24, 20], stretch: 1 }, time: { end: 0.1 } }],
+])("a %s flow is right by the solvers that a hardware GPU takes", async (_, input) => {
+  const hardware = Object.create(backends.gpu, { adapter: { value: { name: "posing", software: false } } });
+  expect(
+    separation(await withRun(input, hardware, velocityOf), await withRun(input, backends.cpu, velocityOf)),
+  ).toBeLessThan(1e-5);
 });
 
 test("a pressure solve that cannot converge is an error", async () => {

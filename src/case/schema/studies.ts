@@ -3,7 +3,7 @@ import * as v from "valibot";
 import { atLeastZero, expression, finite, flag, integer, key, listOf, oneOf, positive, table } from "./values.js";
 
 /** The highest degree of the reaction g. */
-export const MOST_DEGREE = 9;
+const MOST_DEGREE = 9;
 
 const COEFFICIENTS = `a list of 1 to ${MOST_DEGREE + 1} coefficients, lowest power first, as in [0, -1, 0, 1] for u^3 - u`;
 

@@ -73,7 +73,7 @@ export abstract class ElementFlow implements Equation {
     this.tiers = new Tiers(this.problem, this.state[0].layout, this.mesh, this.velocity, depth);
     this.tally = this.holdings.numbers("_tally", ["work"]);
     const cfl = COURANT_SHARE * this.problem.cfl;
-    this.steps = new StepSize({ ...this.problem, cfl }, this.grid);
+    this.steps = new StepSize({ ...this.problem, cfl }, this.grid, context.case.time.end);
     this.figures = FIGURES.map(() => {
       const field = context.space.field([1, 1]);
       return { value: backend.array(field), gauge: context.panel.norms(field) };
@@ -86,6 +86,10 @@ export abstract class ElementFlow implements Equation {
 
   get varies(): boolean {
     return this.tiers.varies;
+  }
+
+  isConstantFrom(time: number, change: number): boolean {
+    return this.steps.isConstantFrom(time, change);
   }
 
   abstract step(time: number, dt: number): void;
@@ -127,8 +131,8 @@ export abstract class ElementFlow implements Equation {
   }
 
   stepSize(assessment: ElementAssessment, time: number): number {
-    const { end, scheme } = this.context.case.time;
-    const carried = this.steps.choose(assessment, time, end / 100 || 1);
+    const { scheme } = this.context.case.time;
+    const carried = this.steps.choose(assessment, time);
     // Explicit Euler takes speed² dt / 2 from the viscosity along the flow, and must leave some.
     const damped = scheme === "euler" ? this.problem.viscosity / assessment.speed ** 2 : carried;
     return STEP_RATIO ** Math.floor(Math.log(Math.min(carried, damped)) / Math.log(STEP_RATIO));

@@ -66,7 +66,9 @@ export class Edges {
   setRate(time: number): void {
     if (!this.moves) return;
     const instant = INSTANT * Math.max(1, time);
-    this.change(time, time + instant, 1 / instant);
+    // Looking back keeps to the times that the run has reached, beyond which the values need not be defined.
+    const from = Math.max(0, time - instant);
+    this.change(from, from > 0 ? time : instant, 1 / instant);
     for (let k = 0; k < this.parts.length; k++) this.writeDelta(k, this.later[k]);
   }
 

@@ -25,7 +25,7 @@ export abstract class Flow implements Equation {
     layouts: readonly Layout[],
   ) {
     this.velocity = createVelocity(context.space, problem, layouts, depth > 0);
-    this.steps = new StepSize(problem, grid);
+    this.steps = new StepSize(problem, grid, context.case.time.end);
     const forcings = depth === 0 ? this.velocity.flatMap(({ forcing }) => forcing.forcing ?? []) : [];
     this.forcingGauges = forcings.map((field) => context.panel.norms(field));
     // A forcing that is constant in time is measured here, once.
@@ -51,7 +51,11 @@ export abstract class Flow implements Equation {
   }
 
   stepSize(assessment: Assessment, time: number): number {
-    return this.steps.choose(assessment, time, this.context.case.time.end / 100 || 1);
+    return this.steps.choose(assessment, time);
+  }
+
+  isConstantFrom(time: number, change: number): boolean {
+    return this.steps.isConstantFrom(time, change);
   }
 
   async read(name: string, time: number): Promise<FieldData> {

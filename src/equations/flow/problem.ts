@@ -35,7 +35,7 @@ export function readFlow(context: Context): FlowProblem {
   const viscosity = viscosityOf(context.case);
   if (viscosity === undefined) throw new InputError("reynolds: this key is required, or viscosity in its place.");
   if (time.scheme === "euler" && viscosity === 0 && time.dt === undefined) {
-    throw new InputError('time.scheme: without viscosity, no step of "euler" is stable. Use "rk3".');
+    throw new InputError('time.scheme: without viscosity, no step of "euler" is stable. Add some, or change it.');
   }
   return {
     viscosity,

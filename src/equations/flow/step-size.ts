@@ -9,6 +9,12 @@ const HORIZON = 20;
 const VISCOUS_SPEED = 20;
 /** A step is halved at most this often for the sake of the data, which may jump. */
 const MOST_HALVINGS = 6;
+/** Where within a step the data are sampled too. It is irrational, so that no period can hide in both samples. */
+const WITHIN = (Math.sqrt(5) - 1) / 2;
+/** The fewest steps to a run whose data vary, so that a brief pulse is not stepped over. */
+const FEWEST_STEPS = 100;
+/** The times at which the data are compared, to tell that they no longer change. */
+const FUTURE_SAMPLES = 256;
 /** Shares of the domain at which the data are watched. They are irregular, so that no wave hides between them. */
 const PLACES = [0.07, 0.23, 0.41, 0.5, 0.62, 0.79, 0.94];
 
@@ -31,7 +37,9 @@ function outlook(probes: readonly Probe[], time: number, dt: number, steps: numb
       // What is not finite is refused when a step reaches it.
       if (!Number.isFinite(next)) break;
       if (k > 1) bend = Math.max(bend, Math.abs(next - 2 * now + before));
-      size = Math.max(size, Math.abs(next));
+      const within = k > 0 ? evaluate(expression, x, y, time + (k - 1 + WITHIN) * dt) || 0 : next;
+      if (k > 0) bend = Math.max(bend, (2 * Math.abs(within - now - WITHIN * (next - now))) / (WITHIN * (1 - WITHIN)));
+      size = Math.max(size, Math.abs(next), Math.abs(within));
       frequency = Math.max(frequency, Math.abs(next) / spacing);
       before = now;
       now = next;
@@ -46,10 +54,12 @@ export class StepSize {
   private readonly forcing: Probe[];
   private readonly varying: Probe[][];
   private readonly spacing: number;
+  private readonly longest: number;
 
   constructor(
     private readonly problem: FlowProblem,
     private readonly grid: Grid,
+    private readonly end: number,
   ) {
     const at = (axis: "x" | "y", share: number): number => grid[axis].extent[0] + share * grid[axis].length;
     const probes = (given: FlowProblem["forcing"], xs: number[], ys: number[]): Probe[] =>
@@ -68,9 +78,10 @@ export class StepSize {
       all.filter(({ expression }) => dependsOn(expression, "t")),
     );
     this.spacing = Math.min(grid.x.spacing, grid.y.spacing);
+    this.longest = end / FEWEST_STEPS || 1;
   }
 
-  choose({ amplitude, frequency, forcing }: Assessment, time: number, longest: number): number {
+  choose({ amplitude, frequency, forcing }: Assessment, time: number): number {
     const { viscosity, cfl, scheme } = this.problem;
     const viscous = (VISCOUS_SPEED * viscosity) / (Math.min(this.grid.x.length, this.grid.y.length) * this.spacing);
     const limit = (dt: number): number => {
@@ -83,7 +94,7 @@ export class StepSize {
       return scheme.order > 1 ? step : Math.min(step / 2, viscosity / Math.max(amplitude, edgeSpeed) ** 2);
     };
     const present = limit(0);
-    let dt = Number.isFinite(present) ? present : longest;
+    let dt = Number.isFinite(present) ? present : this.longest;
     for (let k = 0; k < 60; k++) {
       const ahead = limit(dt);
       if (ahead >= 0.9 * dt) return this.resolving(time, Math.min(dt, ahead), HORIZON);
@@ -92,8 +103,9 @@ export class StepSize {
     return dt;
   }
 
-  /** Halves dt until the data turn by a small angle in a step, an angle that shrinks as the grid is refined. */
-  resolving(time: number, dt: number, steps: number): number {
+  /** Halves a step until the data turn by a small angle in a step, an angle that shrinks as the grid is refined. */
+  resolving(time: number, wanted: number, steps: number): number {
+    const dt = this.varying.flat().length > 0 ? Math.min(wanted, this.longest) : wanted;
     const angle = Math.min(0.25, (8 * Math.PI) / Math.max(this.grid.x.cells, this.grid.y.cells));
     const follows = (step: number): boolean =>
       this.varying.every((probes) => {
@@ -103,5 +115,17 @@ export class StepSize {
     let halvings = 0;
     while (halvings < MOST_HALVINGS && !follows(dt / 2 ** halvings)) halvings++;
     return dt / 2 ** halvings;
+  }
+
+  /** Whether the data stay within `change` of their present values until the case's end. */
+  isConstantFrom(time: number, change: number): boolean {
+    const span = Math.max(this.end - time, this.longest);
+    return this.varying.flat().every(({ expression, x, y }) => {
+      const now = evaluate(expression, x, y, time);
+      for (let k = 1; k <= FUTURE_SAMPLES; k++) {
+        if (Math.abs(evaluate(expression, x, y, time + span * ((k * WITHIN) % 1)) - now) > change) return false;
+      }
+      return true;
+    });
   }
 }

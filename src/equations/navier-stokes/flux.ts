@@ -10,6 +10,8 @@ import type { Sides } from "../sides.js";
 const NEGLIGIBLE = 2e-4;
 /** A speed this small is the rounding of an expression that means 0. */
 const ROUNDING = 1e-12;
+/** Shares of the flux that the grid may miss before the user is told, and before the case is refused. */
+const [NOTED_SHARE, REFUSED_SHARE] = [0.02, 0.2];
 /** Points on a side at which the flux is summed, in ever finer tries. */
 const QUADRATURES = [256, 4096, 65536];
 
@@ -52,9 +54,9 @@ export function checkFlux(grid: Grid, sides: Sides, time: number): void {
 
 /**
  * Removes the net flux that sampling leaves in the tables of boundary values of u and v. Each face gives up a share in
- * proportion to its own flux, so walls stay closed.
+ * proportion to its own flux, so walls stay closed. Returns the share removed.
  */
-export function balanceFlux(boundaries: readonly Boundary[], tables: readonly Float64Array[]): void {
+export function balanceFlux(boundaries: readonly Boundary[], tables: readonly Float64Array[]): number {
   const eachFace = (visit: (table: Float64Array, at: number, inward: number, width: number) => void): void => {
     for (let side = 0; side < 4; side++) {
       const { edges, layout } = boundaries[side >> 1];
@@ -69,8 +71,22 @@ export function balanceFlux(boundaries: readonly Boundary[], tables: readonly Fl
     net += inward * table[at] * width;
     gross += Math.abs(table[at]) * width;
   });
-  if (net === 0) return;
+  if (net === 0) return 0;
   eachFace((table, at, inward) => {
     table[at] -= (inward * Math.abs(table[at]) * net) / gross;
   });
+  const { x, y } = boundaries[0].layout;
+  return Math.abs(net) > ROUNDING * (x.axis.length + y.axis.length) ? Math.abs(net) / gross : 0;
+}
+
+/** Tells of a balancing that changed the flow, and refuses one that remade it. */
+export function judgeBalance(share: number, notify: (message: string) => void): void {
+  const cure = "Use more grid.cells across the openings.";
+  if (share > REFUSED_SHARE) {
+    const percent = `${Math.round(100 * share)}% of all that crosses the sides`;
+    throw new InputError(`boundary: on this grid, inflow and outflow differ by ${percent}. ${cure} Or balance them.`);
+  }
+  if (share > NOTED_SHARE) {
+    notify(`On this grid, inflow and outflow differ by over ${100 * NOTED_SHARE}%, and were evened out. ${cure}`);
+  }
 }

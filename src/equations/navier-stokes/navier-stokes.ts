@@ -12,7 +12,7 @@ import { SCHEMES } from "../flow/schemes.js";
 import { Stepper } from "../flow/stepper.js";
 import { writeAll } from "../tabulate.js";
 import { continuityKernel, motionKernel, streamKernel, vorticityKernel } from "./derivatives.js";
-import { balanceFlux, checkFlux, isClosed } from "./flux.js";
+import { balanceFlux, checkFlux, isClosed, judgeBalance } from "./flux.js";
 import { metricsOf, staggeredOf } from "./metrics.js";
 import { momentumKernel } from "./momentum.js";
 import { Projection, type Projector } from "./projection.js";
@@ -76,7 +76,10 @@ class NavierStokes extends Flow {
           const fields = { metrics, w, other: velocity[1 - AXIS].values, p, source: sources[AXIS], previous, delta };
           return space.bind(momentumKernel, fields, { ...geometry, ...scalars, AXIS, EVEN: grid.x.stretch === 0 });
         }),
-      balance: isClosed(problem.sides) ? (tables) => balanceFlux(boundaries, tables) : undefined,
+      balance: (tables) => {
+        const share = isClosed(problem.sides) ? balanceFlux(boundaries, tables) : 0;
+        if (depth === 0) judgeBalance(share, context.notify);
+      },
       // The last stage clears what the others leave, so they can do with a cycle less.
       project: (duration, isLast) =>
         this.projectVelocity(Math.max(1, this.solver.iterations - (isLast ? 0 : 1)), 1 / duration),

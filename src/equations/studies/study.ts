@@ -80,7 +80,7 @@ export abstract class Study implements Equation {
     this.forcing = new Forcing(space, forcing.expression, this.variable, isCoarse);
     const data = { u: forcing, v: { key: "forcing.v", expression: ZERO } };
     const flow = { viscosity: 0, scheme: SCHEMES.rk3, cfl: 1, initial: data, forcing: data, sides: this.sides };
-    this.lookout = new StepSize(flow, grid);
+    this.lookout = new StepSize(flow, grid, input.time.end);
     this.weights = space.table(meanWeights(layout));
     this.sizes = panel.norms(u, { weights: this.weights });
     const coefficients = space.table(potential);
@@ -89,6 +89,10 @@ export abstract class Study implements Equation {
 
   get varies(): boolean {
     return this.forcing.varies;
+  }
+
+  isConstantFrom(time: number, change: number): boolean {
+    return this.lookout.isConstantFrom(time, change);
   }
 
   abstract step(time: number, dt: number): void;

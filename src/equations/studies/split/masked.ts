@@ -10,14 +10,12 @@ import substituteShader from "../../../../shaders/studies/masked/substitute.wgsl
 import { defineKernel, type Field, type Operation } from "../../../backend/kernel.js";
 import { runAll, type Workspace } from "../../../backend/workspace.js";
 import { flush } from "../../../banded/layout.js";
+import { placeOf, unknownAt } from "../../../banded/pivoting.js";
 import { fill } from "../../../kernels/pointwise.js";
 import { reachOf, type Taps } from "../operators/taps.js";
 
 /** Turns of its loops that a dispatch may take: llvmpipe ends them after 65535. */
 const MOST_TURNS = 40_000;
-
-const placeOf = (i: number, n: number): number => (2 * i < n ? 2 * i : 2 * (n - i) - 1);
-const unknownAt = (p: number, n: number): number => (p & 1 ? n - 1 - (p >> 1) : p >> 1);
 
 const RANGE = { n: "i32", start: "i32", end: "i32", REACH: "const" } as const;
 
@@ -32,12 +30,12 @@ const assembleKernel = defineKernel({
     if (changed[0] === 0) return;
     factors.fill(0);
     for (let i = 0; i < n; i++) {
-      const p = placeOf(i, n);
+      const p = placeOf(i, n, true);
       const row = (4 * p + 2) * REACH;
       factors[row + p] = 1;
       for (let m = 0; m <= 2 * REACH && mask[i] !== 0; m++) {
         const j = (i + m + REACH * (n - 1)) % n;
-        factors[row + placeOf(j, n)] -= weight * mask[j] * taps[(i & 1) * (2 * REACH + 1) + m];
+        factors[row + placeOf(j, n, true)] -= weight * mask[j] * taps[(i & 1) * (2 * REACH + 1) + m];
       }
     }
   },
@@ -77,13 +75,13 @@ const substituteKernel = defineKernel({
   cpu({ factors, mask, values }, { n, start, end, REACH, UPPER }) {
     for (let k = start; k < end; k++) {
       const p = UPPER ? start + end - 1 - k : k;
-      const i = unknownAt(p, n);
+      const i = unknownAt(p, n, true);
       if (mask[i] === 0) continue;
       const row = (4 * p + 2) * REACH;
       const last = UPPER ? Math.min(n - 1, p + 2 * REACH) : p - 1;
       let sum = values[i];
       for (let q = UPPER ? p + 1 : Math.max(0, p - 2 * REACH); q <= last; q++) {
-        sum -= factors[row + q] * values[unknownAt(q, n)];
+        sum -= factors[row + q] * values[unknownAt(q, n, true)];
       }
       values[i] = UPPER ? sum / factors[row + p] : sum;
     }
