@@ -52,21 +52,51 @@ function alongX(table: Float64Array, values: Float64Array, result: Float64Array,
   }
 }
 
+/** Taps that a pass along y takes together, so that it reads and writes the result only once for them. */
+const BUNDLE = 6;
+
+/** Row j of the result from the taps k to k + 5. Taps past the row's last have no weight, and repeat a column. */
+function bundleY(
+  table: Float64Array,
+  values: Float64Array,
+  result: Float64Array,
+  sizes: Sizes,
+  j: number,
+  k: number,
+): void {
+  const { nx, columns, scale, TAPS } = sizes;
+  const row = j * (TAPS + 1);
+  const weight = (m: number): number => (k + m < TAPS ? scale * table[row + 1 + k + m] : 0);
+  const start = (m: number): number => ((((table[row] | 0) + Math.min(k + m, TAPS - 1)) % columns) * nx) | 0;
+  const to = j * nx;
+  const add = sizes.ADD === true || k > 0;
+  const a = weight(0);
+  const b = weight(1);
+  const c = weight(2);
+  const d = weight(3);
+  const e = weight(4);
+  const f = weight(5);
+  const fromA = start(0);
+  const fromB = start(1);
+  const fromC = start(2);
+  const fromD = start(3);
+  const fromE = start(4);
+  const fromF = start(5);
+  // Every other row of a prolongation copies one.
+  if (b === 0 && c === 0 && d === 0 && e === 0 && f === 0) {
+    for (let i = 0; i < nx; i++) result[to + i] = a * values[fromA + i] + (add ? result[to + i] : 0);
+    return;
+  }
+  for (let i = 0; i < nx; i++) {
+    const first = a * values[fromA + i] + b * values[fromB + i] + c * values[fromC + i];
+    const second = d * values[fromD + i] + e * values[fromE + i] + f * values[fromF + i];
+    result[to + i] = first + second + (add ? result[to + i] : 0);
+  }
+}
+
 function alongY(table: Float64Array, values: Float64Array, result: Float64Array, sizes: Sizes): void {
-  const { nx, ny, columns, scale, TAPS, ADD } = sizes;
-  for (let j = 0, row = 0; j < ny; j++, row += TAPS + 1) {
-    const to = j * nx;
-    const first = table[row] | 0;
-    if (!ADD) result.fill(0, to, to + nx);
-    // Two taps a pass halve the traffic on the result.
-    for (let k = 0; k < TAPS; k += 2) {
-      const a = scale * table[row + 1 + k];
-      const b = k + 1 < TAPS ? scale * table[row + 2 + k] : 0;
-      const fromA = ((first + k) % columns) * nx;
-      const fromB = ((first + k + 1) % columns) * nx;
-      if (b !== 0) for (let i = 0; i < nx; i++) result[to + i] += a * values[fromA + i] + b * values[fromB + i];
-      else if (a !== 0) for (let i = 0; i < nx; i++) result[to + i] += a * values[fromA + i];
-    }
+  for (let j = 0; j < sizes.ny; j++) {
+    for (let k = 0; k < sizes.TAPS; k += BUNDLE) bundleY(table, values, result, sizes, j, k);
   }
 }
 

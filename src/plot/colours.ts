@@ -1,13 +1,13 @@
 import { interpolateInferno, interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
 
+export type ColourMap = "viridis" | "inferno" | "diverging";
+
 /** Perceptual maps from [0, 1] to a CSS colour. `diverging` runs from blue through white to red. */
-const MAPS = {
+const MAPS: Record<ColourMap, (share: number) => string> = {
   viridis: interpolateViridis,
   inferno: interpolateInferno,
   diverging: (share: number): string => interpolateRdBu(1 - share),
 };
-
-export type ColourMap = keyof typeof MAPS;
 
 export const COLOUR_MAPS = Object.keys(MAPS) as ColourMap[];
 

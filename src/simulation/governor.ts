@@ -126,7 +126,7 @@ export class Governor {
     if (fault === "collapse") {
       throw new SolutionError(
         `The solution blew up at t = ${short(span.start)}: it grew to ${assessment.amplitude.toExponential(0)} however ` +
-          "short the step. The grid cannot hold this flow: use more cells, or more viscosity.",
+          "short the step. Unless the equation itself has no solution past then, use more cells, or more viscosity.",
       );
     }
     memory.troubleTime = Math.max(memory.troubleTime, span.end);

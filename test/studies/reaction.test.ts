@@ -138,5 +138,5 @@ test.each([
 
 test("a solution that leaves in finite time is an error", async () => {
   const base = { equation: "reaction-diffusion", viscosity: 0.01, parameters: { g: [0, 0, -1] }, grid: { cells: 16 } };
-  await expect(run(cpu, base, { "initial.u": "4 * sin(pi*x)" })).rejects.toThrow(/blew up between t = 0\.25/);
+  await expect(run(cpu, base, { "initial.u": "4 * sin(pi*x)" })).rejects.toThrow(/blew up at t = 0\.25/);
 });
