@@ -51,7 +51,7 @@ export function resample(field: FieldData, xs: ArrayLike<number>, ys: ArrayLike<
 function checkWithin(name: string, at: number, points: Float64Array, period: number): void {
   const last = points.length - 1;
   const [low, high] = [2 * points[0] - points[1], 2 * points[last] - points[last - 1]];
-  if (period > 0 ? Number.isFinite(at) : at >= low && at <= high) return;
+  if (period > 0 || last === 0 ? Number.isFinite(at) : at >= low && at <= high) return;
   throw new InputError(`${name}: ${at} is outside the field, whose points run from ${points[0]} to ${points[last]}.`);
 }
 
