@@ -20,6 +20,19 @@ const UNBOUND = new Float64Array(0);
 /** Kernels index with 32-bit integers. */
 const LARGEST_FIELD_BYTES = 2 ** 33;
 
+/**
+ * A copy in which V8 holds each count as an integer and each f32 as a float, whatever its present value. A count held as
+ * a float makes a loop compute its indices in floating point, and a change of kind throws the compiled loop away.
+ */
+function typedScalars<S extends ScalarRecord>(types: S, values: Scalars<S>): Scalars<S> {
+  const blank = { i32: 0, const: 0, f32: Number.NaN, flag: false };
+  const own = Object.fromEntries(Object.entries(types).map(([name, type]) => [name, blank[type]]));
+  for (const [name, type] of Object.entries(types)) {
+    own[name] = type === "i32" || type === "const" ? (values[name] as number) | 0 : values[name];
+  }
+  return own as Scalars<S>;
+}
+
 /** The float64 reference: every kernel runs at once, as a plain loop. */
 export class CpuBackend implements Backend {
   readonly kind = "cpu";
@@ -85,13 +98,7 @@ export class CpuBackend implements Backend {
     const entries = slotsOf(kernel, fields).map(({ name, field }) => [name, field ? this.store.get(field) : UNBOUND]);
     const arrays = Object.fromEntries(entries) as Arrays<F>;
     const bytes = trafficOf(kernel, fields, scalars) * this.precision;
-    // A count that JavaScript holds as a float would make a loop compute all its indices in floating point.
-    const own = Object.fromEntries(
-      Object.entries(kernel.scalars).map(([name, type]) => {
-        const value = scalars[name];
-        return [name, type === "i32" || type === "const" ? (value as number) | 0 : value];
-      }),
-    ) as Scalars<S>;
+    const own = typedScalars(kernel.scalars, scalars);
     this.counters.allocations++;
     return {
       scalars: own,

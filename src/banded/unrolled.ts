@@ -1,5 +1,6 @@
 // The sweeps of one tridiagonal matrix, four lines or four rows at a time. Implicit diffusion spends its time here.
 // Four lines share their factors and hide one another's latency; four rows hand their results on in registers.
+import { addRow } from "../kernels/rows.js";
 import type { Sweep } from "./sweep.js";
 
 type Values = Float64Array;
@@ -44,7 +45,7 @@ export function backwardFourLines(factors: Values, x: Values, sum: Values, plan:
     x[at + p3] = d = x[at + p3] - upper * d;
   }
   if (sum.length === 0) return;
-  for (let from = first; from <= first + p3; from += pitch) addRange(x, sum, from, from + end - start);
+  for (let from = first; from <= first + p3; from += pitch) addRow(sum, from, end - start, x, from, 1);
 }
 
 /** Rows i to i + 3, where i > 0. */
@@ -93,16 +94,5 @@ export function backwardFourRows(factors: Values, x: Values, sum: Values, { step
     x[at2] = c;
     x[at3] = d;
   }
-  if (sum.length > 0) addRange(x, sum, (i - 3) * step, (i + 1) * step);
-}
-
-function addRange(x: Values, sum: Values, from: number, to: number): void {
-  let at = from;
-  for (; at + 3 < to; at += 4) {
-    sum[at] += x[at];
-    sum[at + 1] += x[at + 1];
-    sum[at + 2] += x[at + 2];
-    sum[at + 3] += x[at + 3];
-  }
-  for (; at < to; at++) sum[at] += x[at];
+  if (sum.length > 0) addRow(sum, (i - 3) * step, 4 * step, x, (i - 3) * step, 1);
 }

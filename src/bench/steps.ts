@@ -1,4 +1,5 @@
-import type { Backend, Counters } from "../backend/backend.js";
+import { type Backend, type Counters, zeroCounters } from "../backend/backend.js";
+import type { Operation } from "../backend/kernel.js";
 import { runAll } from "../backend/workspace.js";
 import { copyAll } from "../kernels/pointwise.js";
 import { Engine } from "../simulation/simulation.js";
@@ -54,42 +55,97 @@ export function countsBetween(before: Counters, after: Counters, steps: number, 
   };
 }
 
-/** Times classical steps of an exact solution on cells² cells, as a run takes them, and checks the result. */
+/** Classical steps of an exact solution on cells² cells, timed as a run takes them, in turns with copies. */
+export class StepTrial {
+  private readonly copies: Operation[];
+  private readonly stepSeconds: number[] = [];
+  private readonly copySeconds: number[] = [];
+  /** What the timed steps have added to the backend's counters, and the bytes that this trial holds. */
+  private readonly used: Counters;
+  private steps = 1;
+
+  private constructor(
+    private readonly engine: Engine,
+    private readonly subject: Pick<StepResult, "equation" | "cells" | "setupSeconds">,
+    private readonly dt: number,
+    bytesHeld: number,
+  ) {
+    const { state, nesting } = engine.equation;
+    const velocity = state.slice(0, 2).map(({ field }) => field);
+    this.copies = copyAll(engine.context.space, velocity, nesting?.rate ?? []);
+    this.used = { ...zeroCounters(), bytesHeld };
+  }
+
+  /** Sets it up for so many samples at most. */
+  static async create(backend: Backend, equation: FlowName, cells: number, samples: number): Promise<StepTrial> {
+    const exact = driftingFlows[equation];
+    const dt = Math.min(0.5 / cells, LONGEST_RUN / (1 + 2 * WARM_ROUNDS + samples * MOST_STEPS));
+    // Both backends solve for the pressure to f32's tolerance, so that they do the same work.
+    const pressure = equation === "navier-stokes" ? { tolerance: 4e-6 } : undefined;
+    const input = { ...exact.case, method: "classical", grid: { ...exact.case.grid, cells }, time: { dt }, pressure };
+    const [started, held] = [performance.now(), backend.counters.bytesHeld];
+    const engine = await Engine.create(input, backend);
+    const setupSeconds = (performance.now() - started) / 1000;
+    return new StepTrial(engine, { equation, cells, setupSeconds }, dt, backend.counters.bytesHeld - held);
+  }
+
+  /** Lets the compilers and the pressure solver find their pace, and sets the length of a sample. */
+  async warmUp(): Promise<void> {
+    const until = performance.now() + 1000 * WARM_SECONDS;
+    let last = await this.take(1);
+    for (let k = 0; k < WARM_ROUNDS && performance.now() < until; k++) last = await this.take(2);
+    this.steps = Math.min(MOST_STEPS, Math.max(2, Math.ceil(SAMPLE_SECONDS / last)));
+  }
+
+  async sample(): Promise<void> {
+    const { backend } = this.engine;
+    const before = { ...backend.counters };
+    this.stepSeconds.push(await this.take(this.steps));
+    for (const name of Object.keys(before) as (keyof Counters)[])
+      this.used[name] += backend.counters[name] - before[name];
+    this.copySeconds.push(
+      (await timeRuns(backend, () => runAll(this.copies), { samples: 1, batchSeconds: 0.02 })).median,
+    );
+  }
+
+  /** The samples so far, with a check of where they have led. */
+  async result(): Promise<StepResult> {
+    const { engine, subject, stepSeconds } = this;
+    const { equation, cells } = subject;
+    const error = await velocityError(driftingFlows[equation], engine);
+    const allowed = Math.max(ALLOWED_ERROR, 4 * ((2 * Math.PI) / cells) ** 2);
+    return {
+      ...subject,
+      step: summarise(stepSeconds),
+      copy: summarise(this.copySeconds),
+      counts: countsBetween(zeroCounters(), this.used, stepSeconds.length * this.steps, cells * cells),
+      error,
+      correct: error < allowed * (await velocityError(driftingFlows[equation], engine, 0)),
+    };
+  }
+
+  dispose(): void {
+    this.engine.dispose();
+  }
+
+  private async take(steps: number): Promise<number> {
+    const { engine, dt } = this;
+    return (await secondsOf(engine.backend, () => engine.advanceTo(engine.time + steps * dt))) / steps;
+  }
+}
+
 export async function timeSteps(
   backend: Backend,
   equation: FlowName,
   cells: number,
   samples: number,
 ): Promise<StepResult> {
-  const exact = driftingFlows[equation];
-  const dt = Math.min(0.5 / cells, LONGEST_RUN / (1 + 2 * WARM_ROUNDS + samples * MOST_STEPS));
-  // Both backends solve for the pressure to f32's tolerance, so that they do the same work.
-  const pressure = equation === "navier-stokes" ? { tolerance: 4e-6 } : undefined;
-  const started = performance.now();
-  const input = { ...exact.case, method: "classical", grid: { ...exact.case.grid, cells }, time: { dt }, pressure };
-  const engine = await Engine.create(input, backend);
+  const trial = await StepTrial.create(backend, equation, cells, samples);
   try {
-    const setupSeconds = (performance.now() - started) / 1000;
-    const take = async (steps: number): Promise<number> =>
-      (await secondsOf(backend, () => engine.advanceTo(engine.time + steps * dt))) / steps;
-    // The warm-up lets the pressure solver find its pace, too.
-    const warm = performance.now() + 1000 * WARM_SECONDS;
-    let last = await take(1);
-    for (let k = 0; k < WARM_ROUNDS && performance.now() < warm; k++) last = await take(2);
-    const steps = Math.min(MOST_STEPS, Math.max(2, Math.ceil(SAMPLE_SECONDS / last)));
-    const before = { ...backend.counters };
-    const seconds: number[] = [];
-    while (seconds.length < samples) seconds.push(await take(steps));
-    const counts = countsBetween(before, backend.counters, samples * steps, cells * cells);
-
-    const error = await velocityError(exact, engine);
-    const allowed = Math.max(ALLOWED_ERROR, 4 * ((2 * Math.PI) / cells) ** 2);
-    const correct = error < allowed * (await velocityError(exact, engine, 0));
-    const velocity = engine.equation.state.slice(0, 2).map(({ field }) => field);
-    const copies = copyAll(engine.context.space, velocity, engine.equation.nesting?.rate ?? []);
-    const copy = await timeRuns(backend, () => runAll(copies), { samples });
-    return { equation, cells, setupSeconds, step: summarise(seconds), copy, counts, error, correct };
+    await trial.warmUp();
+    for (let k = 0; k < samples; k++) await trial.sample();
+    return await trial.result();
   } finally {
-    engine.dispose();
+    trial.dispose();
   }
 }

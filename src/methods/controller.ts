@@ -1,19 +1,20 @@
 import type { Size } from "./level.js";
 import { BATCH, finePlan, type Plan, type Situation } from "./method.js";
-import { budgetOf, cycleWork, driftLoad, LONGEST, scaleLoads, stepLoad, WORTHWHILE } from "./rules.js";
+import { budgetOf, cycleWork, driftLoad, LONGEST, longestStride, scaleLoads, stepLoad, WORTHWHILE } from "./rules.js";
 
-/** A cycle is at most this much longer than the last one read. */
+/** A cycle is at most this much longer than the longest of those read, whose lengths fade by the second each cycle. */
 const GROWTH = 1.6;
+const FADE = 0.9;
 const FIRST_LENGTH = 9;
 /** Coarse steps a cycle on a level that has just been admitted, until a survey has seen its small scales lag. */
 const ENTRY_STEPS = 5;
 /** A cycle with this much load is taken back. */
 const FAULT = 6;
-/** Matched advection moves its fastest wave 1.4 times as fast, so RK3's limit of √3 comes down to this. */
-const COARSE_COURANT = 1.25;
 /** Coarse steps worth this many fine ones make the rest of a cycle cheap: a longer one would only add error. */
 const MOST_COARSE_WORK = 7;
 const SURVEY_EVERY = 3;
+/** A deeper level is less accurate, so it is taken only if it does this many times less work. */
+const DEEPER_GAIN = 1.1;
 /** The fewest and the most steps on the finest grid between two trials, while freezing does not pay. */
 const [SHORTEST_REST, LONGEST_REST] = [2, 64];
 
@@ -65,6 +66,8 @@ export interface ControllerOptions {
   readonly deepest: number;
   readonly allowsLongSteps: boolean;
   readonly stages?: number;
+  /** The cell Péclet number of each level. */
+  peclet(frequency: number): readonly number[];
   resolvingStep(time: number, dt: number, steps: number): number;
 }
 
@@ -147,7 +150,7 @@ export class Controller {
     const duration = plan.length * dt;
     const budget = this.budgetAfter(findings);
     memory.budget = budget;
-    if (plan.depth > 0) memory.lastLength = plan.length;
+    if (plan.depth > 0) memory.lastLength = Math.max(plan.length, FADE * memory.lastLength);
     if (drift.length > 0) memory.byDrift = drift.map((size, d) => duration / driftLoad(size, budget, peclet[d]));
     if (survey) {
       memory.byScales = scaleLoads(survey.unrepresented, budget, peclet).map((load, d) => {
@@ -187,17 +190,17 @@ export class Controller {
     let best: Choice | undefined;
     for (let depth = 1; depth <= Math.min(analysed, byDrift.length, byScales.length); depth++) {
       const choice = this.cycleAt(depth, situation);
-      if (choice.work < (best?.work ?? WORTHWHILE)) best = choice;
+      if (choice.work < (best ? best.work / DEEPER_GAIN : WORTHWHILE)) best = choice;
     }
     return best;
   }
 
-  private cycleAt(depth: number, { time, dt, available, assessment }: Situation): Choice {
+  private cycleAt(depth: number, { time, dt, available, assessment: { frequency } }: Situation): Choice {
     const { byDrift, byScales, lastLength, longestStep } = this.memory;
     const { allowsLongSteps, resolvingStep } = this.options;
     const grown = Math.min(LONGEST, Math.max(FIRST_LENGTH, GROWTH * lastLength));
     const allowed = Math.min(byDrift[depth - 1] / dt, byScales[depth - 1] / dt, grown);
-    const stable = 2 ** depth * Math.min(dt, COARSE_COURANT / assessment.frequency);
+    const stable = dt * longestStride(depth, frequency * dt, this.options.peclet(frequency)[depth - 1]);
     const wanted = Math.max(dt, Math.min(stable, longestStep || stable));
     const step = allowsLongSteps ? resolvingStep(time, wanted, Math.ceil((allowed * dt) / wanted)) : dt;
     const stride = Math.max(1, step / dt);

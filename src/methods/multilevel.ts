@@ -43,6 +43,7 @@ export class Multilevel implements Method<MultilevelPlan, ControllerMemory> {
       deepest,
       allowsLongSteps: nesting.allowsLongSteps,
       stages: nesting.stages,
+      peclet: (frequency) => this.ladder.peclet(frequency),
       resolvingStep: (time, dt, steps) => nesting.resolvingStep(time, dt, steps),
     });
     this.probes = this.ladder.levels.map(({ equation, spare }) => {

@@ -9,7 +9,7 @@ export const WORTHWHILE = 0.75;
 /** Limits, in budgets: on the drift of τ over a cycle, on the unrepresented rate, and on the error of long steps. */
 const DRIFT = 1.8;
 const UNREPRESENTED = 1.7;
-const STEP_ERROR = 0.3;
+const STEP_ERROR = 0.25;
 /** Scales that a deeper level leaves out are larger and last longer, so each level counts this much more. */
 const DEEPER = 2.5;
 /**
@@ -20,7 +20,15 @@ const DAMPED_PECLET = 12;
 const PEAKED = 1.6;
 const MOST_LENIENCY = 10;
 /** Drift lasts longer than small scales do, so it gets only this power of the leniency. */
-const DRIFT_LENIENCY = 0.42;
+const DRIFT_LENIENCY = 0.38;
+/**
+ * Matched advection moves its fastest wave 1.4 times as fast, so RK3's limit of √3 comes down to the first of these.
+ * Viscosity raises it by up to the second, a bound from below on von Neumann's analysis. The third leaves the flow room
+ * to speed up before the next reading.
+ */
+const COARSE_COURANT = 1.25;
+const VISCOUS_ROOM = 0.45;
+const SAFETY = 0.85;
 /** The work of a cycle's transfers and norms, in stages of a fine step; and of a matched step over a plain one. */
 const OVERHEAD = 3.6;
 const MATCHED_WORK = 1.25;
@@ -65,4 +73,13 @@ export function stepLoad(stepError: Size, budget: Size): number {
 /** The work of a cycle with `count` coarse steps, over that of the `length` fine steps that it stands for. */
 export function cycleWork(depth: number, count: number, length: number, stages = 3): number {
   return (1 + OVERHEAD / stages + MATCHED_WORK * count * 4 ** -depth) / length;
+}
+
+/**
+ * The longest stable step `depth` levels down, in fine steps of the given Courant number. It is 2ᵈ where that is stable,
+ * and up to twice as much where there is room to spare.
+ */
+export function longestStride(depth: number, courant: number, peclet: number): number {
+  const room = (COARSE_COURANT * (1 + VISCOUS_ROOM / (1 + peclet / 10))) / courant;
+  return 2 ** depth * Math.min(room, Math.max(1, SAFETY * room), 2);
 }

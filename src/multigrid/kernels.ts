@@ -4,11 +4,16 @@ import prolongShader from "../../shaders/multigrid/prolong.wgsl?raw";
 import relaxShader from "../../shaders/multigrid/relax.wgsl?raw";
 import restrictShader from "../../shaders/multigrid/restrict.wgsl?raw";
 import { defineKernel, type Scalars } from "../backend/kernel.js";
-import { scratchRow } from "../kernels/scratch.js";
+import { scratchRow } from "../kernels/rows.js";
 
 /** EVEN says that the cells of a row are equally wide, so that the CPU loops need not read the tables at each. */
 const GRID = { nx: "i32", ny: "i32", PERIODIC_X: "flag", PERIODIC_Y: "flag", EVEN: "flag" } as const;
 export type CellGrid = Scalars<typeof GRID>;
+
+/** The same kind of object for every caller of `relaxRow`, which V8 would otherwise compile twice, or leave slow. */
+function gridOf({ nx, ny, PERIODIC_X, PERIODIC_Y, EVEN }: CellGrid): CellGrid {
+  return { nx, ny, PERIODIC_X, PERIODIC_Y, EVEN };
+}
 
 /** Row j of a x + b A x + c rhs, written from result[to] on. */
 function relaxRow(
@@ -41,10 +46,30 @@ function relaxRow(
     const ahead = end < nx ? start + 1 : start + 1 - nx;
     let west = x[start + (i > 0 ? i - 1 : nx - 1)];
     let here = x[start + i];
+    // Four cells a turn, for the reason in kernels/rows.ts.
+    for (; i + 4 <= end; i += 4) {
+      const k = start + i;
+      const s = south + i;
+      const n = north + i;
+      const second = x[k + 1];
+      const third = x[k + 2];
+      const fourth = x[k + 3];
+      const east = x[k + 4];
+      const rest0 = fromSouth * x[s] + fromNorth * x[n] + fromSource * source[k];
+      const rest1 = fromSouth * x[s + 1] + fromNorth * x[n + 1] + fromSource * source[k + 1];
+      const rest2 = fromSouth * x[s + 2] + fromNorth * x[n + 2] + fromSource * source[k + 2];
+      const rest3 = fromSouth * x[s + 3] + fromNorth * x[n + 3] + fromSource * source[k + 3];
+      result[to + i] = own * here + fromWest * west + fromEast * second + rest0;
+      result[to + i + 1] = own * second + fromWest * here + fromEast * third + rest1;
+      result[to + i + 2] = own * third + fromWest * second + fromEast * fourth + rest2;
+      result[to + i + 3] = own * fourth + fromWest * third + fromEast * east + rest3;
+      west = fourth;
+      here = east;
+    }
     for (; i < end; i++) {
       const east = x[ahead + i];
-      const across = fromSouth * x[south + i] + fromNorth * x[north + i];
-      result[to + i] = own * here + fromWest * west + fromEast * east + across + fromSource * source[start + i];
+      const rest = fromSouth * x[south + i] + fromNorth * x[north + i] + fromSource * source[start + i];
+      result[to + i] = own * here + fromWest * west + fromEast * east + rest;
       west = here;
       here = east;
     }
@@ -60,7 +85,8 @@ export const relaxKernel = defineKernel({
   threads: ({ nx, ny }) => [nx, ny],
   cpu({ stencil, x, rhs, result }, scalars) {
     const { nx, ny, a, b, c } = scalars;
-    for (let j = 0; j < ny; j++) relaxRow(stencil, x, rhs, result, scalars, j, j * nx, a, b, c);
+    const grid = gridOf(scalars);
+    for (let j = 0; j < ny; j++) relaxRow(stencil, x, rhs, result, grid, j, j * nx, a, b, c);
   },
 });
 
@@ -101,6 +127,7 @@ export const restrictKernel = defineKernel({
   threads: ({ mx, my }) => [mx, my],
   cpu({ stencil, overlaps, x, rhs, coarse }, scalars) {
     const { nx, mx, my, TAPS_Y, EVEN } = scalars;
+    const grid = gridOf(scalars);
     const residual = scratchRow(nx + 1);
     residual[nx] = 0;
     coarse.fill(0);
@@ -108,7 +135,7 @@ export const restrictKernel = defineKernel({
       for (let b = 0; b < TAPS_Y; b++) {
         const share = overlaps[4 * (mx + j) + 1 + b];
         if (share === 0) continue;
-        relaxRow(stencil, x, rhs, residual, scalars, (overlaps[4 * (mx + j)] | 0) + b, 0, 0, -1, 1);
+        relaxRow(stencil, x, rhs, residual, grid, (overlaps[4 * (mx + j)] | 0) + b, 0, 0, -1, 1);
         (EVEN && nx === 2 * mx ? gatherPairs : gatherRow)(overlaps, residual, coarse, j * mx, mx, share);
       }
     }

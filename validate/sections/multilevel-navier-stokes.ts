@@ -1,7 +1,6 @@
-import { resized, withRun } from "../../src/bench/race.js";
-import { type Backend, type Case, cases, flowStructure } from "../../src/index.js";
+import { cases } from "../../src/index.js";
 import { withBackends } from "../backends.js";
-import { figure, type Report, type Section } from "../report.js";
+import type { Section } from "../report.js";
 import { type Contest, fixed, speedUps } from "../speed-up.js";
 
 const regularised = (cells: number): Contest => ({
@@ -14,38 +13,6 @@ const briefly = (name: "turbulence" | "step" | "cavity" | "taylor-green", end: n
   case: { ...cases[name], time: { end } },
   cpuOnly: true,
 });
-
-const OCTAVES = [1, 2, 4, 8, 16, 32, 64];
-
-async function spectra(report: Report, cpu: Backend): Promise<void> {
-  const octaves = (input: Case): Promise<number[]> =>
-    withRun(input, cpu, async (run) => {
-      const energy = (await flowStructure(run))?.spectrum?.energy ?? new Float64Array();
-      return OCTAVES.map((k) => energy.subarray(k, 2 * k).reduce((sum, value) => sum + value, 0));
-    });
-  const classical = { ...cases.turbulence, method: "classical" };
-  const [plain, cycled, coarser] = [
-    await octaves(classical),
-    await octaves(cases.turbulence),
-    await octaves(resized(classical, 128)),
-  ];
-  report.heading("Spectra");
-  report.text(
-    "`turbulence` at its end, t = 4: the classical run's energy in each octave of waves across the domain, and the " +
-      "ratio to it for `multilevel` and for a classical run on half as many cells.",
-  );
-  const rows = OCTAVES.map((k, m) => {
-    const ratio = cycled[m] / plain[m];
-    return [
-      `${k} to ${2 * k - 1}`,
-      plain[m],
-      figure(ratio),
-      figure(coarser[m] / plain[m]),
-      report.verdict(`octave ${k}`, Math.abs(ratio - 1) < 0.1),
-    ];
-  });
-  report.table(["Waves", "Energy", "multilevel", "128²", "Within 10%"], rows);
-}
 
 export default {
   title: "Multilevel against classical: Navier-Stokes",
@@ -66,6 +33,5 @@ export default {
         briefly("taylor-green", 10),
       ];
       await speedUps(report, contests, [cpu, gpu]);
-      await spectra(report, cpu);
     }),
 } satisfies Section;

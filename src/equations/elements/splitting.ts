@@ -37,6 +37,12 @@ export class Splitting {
     return this.small;
   }
 
+  /** The l² norm of z of a velocity: its rms over the nodes that the mesh below lacks (Calgaro 1996, part I, 1.4.1). */
+  smallNorm(velocity: Pair): number {
+    const { mesh, coarse } = this;
+    return mesh.rms(this.smallVelocity(velocity)) / Math.sqrt(1 - coarse.size / mesh.size);
+  }
+
   /** (z, ỹ), for z of a rate of change. */
   addTimeDerivative(rate: Pair, result: Pair): void {
     for (let c = 0; c < 2; c++) this.addProjected(this.mesh.mass, rate[c], result[c], 1);

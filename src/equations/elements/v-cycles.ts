@@ -17,8 +17,8 @@ interface Rung {
 
 /**
  * The series of V-cycles of Calgaro 1996, part I, table 1.1. A V-cycle takes one step on each mesh, down and then up.
- * The non-linear interaction terms are frozen for a series, and the linear ones are renewed on each way down. Norms are
- * those of part II, 2.2.2, which do not depend on the level.
+ * The non-linear interaction terms are frozen for a series, and the linear ones are renewed on each way down. The norm of
+ * z is that of part I, 1.4.1, and those of the projected terms are part II's, 2.2.2, which do not depend on the level.
  */
 export class VCycles {
   private readonly rungs: Rung[];
@@ -107,7 +107,7 @@ export class VCycles {
     return 2 * dt * change < this.epsilon && (elapsed + 2 * depth * dt) ** 2 * growth <= allowed ** 2;
   }
 
-  /** The rms of ∂z/∂t on rung d, in the last step on the finest mesh. It leaves that step's rate in the tiers' `delta`. */
+  /** The norm of ∂z/∂t on rung d, in the last step on the finest mesh. It leaves that step's rate in the tiers' `delta`. */
   private smallRate(d: number): number {
     const { tiers } = this.flow;
     let rate = this.rates[0];
@@ -117,12 +117,10 @@ export class VCycles {
       rate = delta;
     }
     tiers.gather(d);
-    const { splitting } = this.rungs[d];
-    return splitting.mesh.rms(splitting.smallVelocity(rate));
+    return this.rungs[d].splitting.smallNorm(rate);
   }
 
   private smallSize(d: number): number {
-    const { splitting } = this.rungs[d];
-    return splitting.mesh.rms(splitting.smallVelocity(this.flow.tiers.all[d].values));
+    return this.rungs[d].splitting.smallNorm(this.flow.tiers.all[d].values);
   }
 }

@@ -8,7 +8,7 @@ import streamShader from "../../../shaders/navier-stokes/stream.wgsl?raw";
 import vorticityShader from "../../../shaders/navier-stokes/vorticity.wgsl?raw";
 import { type Arrays, defineKernel } from "../../backend/kernel.js";
 import { BAND, magnitude, reductionShader, reductionThreads } from "../../kernels/reduce.js";
-import { scratchRow } from "../../kernels/scratch.js";
+import { scratchRow } from "../../kernels/rows.js";
 import { METRIC, RECORD, STAGGERED_SCALARS, type Staggered } from "./metrics.js";
 
 const VELOCITY = { metrics: "in", u: "in", v: "in" } as const;
@@ -65,7 +65,25 @@ class Row {
   divergences(result: Float64Array, to: number): void {
     const { metrics, u, v, nx, walls, uRow, vRow, vAbove, perY } = this;
     const last = walls > 0 ? uRow + nx : uRow;
-    for (let i = 0, at = RECORD * walls + METRIC.PER_CELL, west = u[uRow]; i < nx; i++, at += RECORD) {
+    let west = u[uRow];
+    let i = 0;
+    let at = RECORD * walls + METRIC.PER_CELL;
+    // Four cells a turn, for the reason in kernels/rows.ts.
+    for (; i + 4 < nx; i += 4, at += 4 * RECORD) {
+      const second = u[uRow + i + 1];
+      const third = u[uRow + i + 2];
+      const fourth = u[uRow + i + 3];
+      const east = u[uRow + i + 4];
+      const k = to + i;
+      const low = vRow + i;
+      const high = vAbove + i;
+      result[k] = (second - west) * metrics[at] + (v[high] - v[low]) * perY;
+      result[k + 1] = (third - second) * metrics[at + RECORD] + (v[high + 1] - v[low + 1]) * perY;
+      result[k + 2] = (fourth - third) * metrics[at + 2 * RECORD] + (v[high + 2] - v[low + 2]) * perY;
+      result[k + 3] = (east - fourth) * metrics[at + 3 * RECORD] + (v[high + 3] - v[low + 3]) * perY;
+      west = east;
+    }
+    for (; i < nx; i++, at += RECORD) {
       const east = u[i + 1 < nx ? uRow + i + 1 : last];
       result[to + i] = (east - west) * metrics[at] + (v[vAbove + i] - v[vRow + i]) * perY;
       west = east;

@@ -2,6 +2,7 @@ import momentumShader from "../../../shaders/navier-stokes/momentum.wgsl?raw";
 import staggeredShader from "../../../shaders/navier-stokes/staggered.wgsl?raw";
 import { type Arrays, defineKernel, type Scalars, type Shape } from "../../backend/kernel.js";
 import { TENDENCY_SCALARS } from "../flow/stepper.js";
+import { interiorRun } from "./interior.js";
 import { METRIC, RECORD, STAGGERED_SCALARS } from "./metrics.js";
 
 const { PER_NODE, NODE_LOWER, NODE_UPPER, LOW_SHARE, PER_CELL, CENTRE_LOWER, CENTRE_UPPER, FOLLOWS } = METRIC;
@@ -126,6 +127,27 @@ function momentumRow(fields: Arrays<typeof FIELDS>, scalars: Scalars<typeof SCAL
     const cellBehind = openAhead ? 0 : offset(a, -1, cellsA, wallsA) * pA;
     let high = (a + wallsA) * otherA + row * otherB;
     let cell = (openAhead ? a - 1 : a) * pA + row * pB;
+
+    if (end - i > 1 && !atSide) {
+      const first = j * width + i;
+      interiorRun(fields, scalars, {
+        first,
+        end: j * width + end,
+        south: alongX ? toBelow : toBehind,
+        north: alongX ? toAbove : toAhead,
+        farSouth: alongX ? farBelow : farBehind,
+        farNorth: alongX ? farAbove : farAhead,
+        isWideSouth: (alongX ? wideBelow : wideBehind) > 0,
+        isWideNorth: (alongX ? wideAbove : wideAhead) > 0,
+        lower: (alongX ? high : high + toLow + 1) - first,
+        upper: high + toTop - first,
+        cell: cell - first,
+        cellBehind: cell + cellBehind - first,
+        node,
+        centre,
+      });
+      continue;
+    }
 
     for (let k = j * width + i, last = j * width + end; k < last; k++, high++, cell++) {
       const here = w[k];

@@ -1,46 +1,43 @@
 import correctShader from "../../../shaders/navier-stokes/correct.wgsl?raw";
 import staggeredShader from "../../../shaders/navier-stokes/staggered.wgsl?raw";
-import { type Arrays, defineKernel, type Field } from "../../backend/kernel.js";
+import { type Arrays, defineKernel, type Field, type Scalars } from "../../backend/kernel.js";
 import type { Workspace } from "../../backend/workspace.js";
 import type { Grid } from "../../grid/grid.js";
+import { addRow, addRows } from "../../kernels/rows.js";
 import { Multigrid } from "../../multigrid/multigrid.js";
 import type { Sides } from "../sides.js";
 import { divergenceKernel } from "./derivatives.js";
-import { METRIC, RECORD, STAGGERED_SCALARS, type Staggered, staggeredOf } from "./metrics.js";
+import { METRIC, RECORD, STAGGERED_SCALARS, staggeredOf } from "./metrics.js";
 
 const { PER_NODE, FOLLOWS } = METRIC;
 const FIELDS = { metrics: "in", phi: "in", u: "inout", v: "inout", p: "inout?" } as const;
+/** EVEN says that the cells of a row are equally wide. */
+const SCALARS = { ...STAGGERED_SCALARS, scale: "f32", EVEN: "flag" } as const;
 
 /** Corrects the row of u at centre j. On a wall that u follows, it takes the correction of the cells next to it. */
-function correctU(
-  { metrics, phi, u }: Arrays<typeof FIELDS>,
-  { nx, ny, PERIODIC_X, PERIODIC_Y }: Staggered,
-  j: number,
-): void {
+function correctU({ metrics, phi, u }: Arrays<typeof FIELDS>, grid: Scalars<typeof SCALARS>, j: number): void {
+  const { nx, ny, PERIODIC_X, PERIODIC_Y, EVEN } = grid;
   if (metrics[RECORD * (nx + 2 + j) + FOLLOWS] === 0) return;
   const from = Math.min(Math.max(PERIODIC_Y ? j : j - 1, 0), ny - 1) * nx;
-  const nodes = PERIODIC_X ? nx : nx + 1;
-  let low = PERIODIC_X ? phi[from + nx - 1] : 0;
-  for (let i = 0, k = j * nodes; i < nodes; i++, k++) {
-    const high = i < nx ? phi[from + i] : 0;
-    u[k] -= (high - low) * metrics[RECORD * i + PER_NODE];
-    low = high;
+  const to = j * (PERIODIC_X ? nx : nx + 1);
+  u[to] -= (phi[from] - (PERIODIC_X ? phi[from + nx - 1] : 0)) * metrics[PER_NODE];
+  if (!PERIODIC_X) u[to + nx] += phi[from + nx - 1] * metrics[RECORD * nx + PER_NODE];
+  for (let i = 1, count = EVEN ? nx - 1 : 1; i < nx; i += count) {
+    const per = metrics[RECORD * i + PER_NODE];
+    addRows(u, to + i, count, phi, from + i - 1, per, from + i, -per);
   }
 }
 
 /** Corrects the row of v at node j. */
-function correctV(
-  { metrics, phi, v }: Arrays<typeof FIELDS>,
-  { nx, ny, PERIODIC_X, PERIODIC_Y }: Staggered,
-  j: number,
-): void {
+function correctV({ metrics, phi, v }: Arrays<typeof FIELDS>, grid: Scalars<typeof SCALARS>, j: number): void {
+  const { nx, ny, PERIODIC_X, PERIODIC_Y } = grid;
   const per = metrics[RECORD * (nx + 2 + j) + PER_NODE];
   const fromLow = PERIODIC_Y || j > 0 ? per : 0;
   const fromHigh = j < ny ? per : 0;
   const low = ((j + ny - 1) % ny) * nx;
   const high = (j % ny) * nx;
   const first = PERIODIC_X ? j * nx : j * (nx + 2) + 1;
-  for (let i = 0; i < nx; i++) v[first + i] -= fromHigh * phi[high + i] - fromLow * phi[low + i];
+  addRows(v, first, nx, phi, low, fromLow, high, -fromHigh);
   if (PERIODIC_X) return;
   v[first - 1] -= metrics[FOLLOWS] * (fromHigh * phi[high] - fromLow * phi[low]);
   v[first + nx] -= metrics[RECORD * (nx + 1) + FOLLOWS] * (fromHigh * phi[high + nx - 1] - fromLow * phi[low + nx - 1]);
@@ -50,7 +47,7 @@ function correctV(
 const correctKernel = defineKernel({
   name: "correct",
   fields: FIELDS,
-  scalars: { ...STAGGERED_SCALARS, scale: "f32" },
+  scalars: SCALARS,
   shader: staggeredShader + correctShader,
   threads: ({ nx, ny }) => [nx + 2, ny + 2],
   cpu(fields, scalars) {
@@ -59,7 +56,7 @@ const correctKernel = defineKernel({
     const walls = scalars.PERIODIC_Y ? 0 : 1;
     for (let j = 0; j < ny + 2 * walls; j++) correctU(fields, scalars, j);
     for (let j = 0; j < ny + walls; j++) correctV(fields, scalars, j);
-    for (let k = 0; k < p.length; k++) p[k] += scale * phi[k];
+    addRow(p, 0, p.length, phi, 0, scale);
   },
 });
 
@@ -87,7 +84,11 @@ export class Projection {
     const { space, multigrid, metrics } = this;
     const grid = staggeredOf(this.grid);
     const divergence = space.bind(divergenceKernel, { metrics, u, v, result: multigrid.rhs }, grid);
-    const correct = space.bind(correctKernel, { metrics, phi: multigrid.solution, u, v, p }, { ...grid, scale: 1 });
+    const correct = space.bind(
+      correctKernel,
+      { metrics, phi: multigrid.solution, u, v, p },
+      { ...grid, scale: 1, EVEN: this.grid.x.stretch === 0 },
+    );
     return (cycles, scale = 1) => {
       divergence.run();
       multigrid.solve(cycles);
