@@ -1,54 +1,41 @@
 // npm run bench:icofoam: `cavity` at 256² to t = 2, against OpenFOAM's icoFoam. It needs Debian's `openfoam`.
-import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { writeFileSync } from "node:fs";
 import { describeBackend } from "../src/backend/backend.js";
-import { race, resized, velocityOf, withRun } from "../src/bench/race.js";
+import { lapOf, resized, TimedRun, velocityOf, withRun } from "../src/bench/race.js";
 import { resample } from "../src/grid/interpolate.js";
 import { cases, type FieldData } from "../src/index.js";
 import { createBackend } from "../src/node/dawn.js";
+import { Engine } from "../src/simulation/simulation.js";
 import { figure, Report } from "../validate/report.js";
 import { icoFoamCase } from "./icofoam-case.js";
+import { runIcoFoam } from "./icofoam-run.js";
 
 const [CELLS, END, COURANT] = [256, 2, 0.8];
+/** icoFoam's steps in one turn. */
+const TURN = 8;
 const centres = Array.from({ length: CELLS }, (_, i) => (i + 0.5) / CELLS);
-
-/** icoFoam's stepping time, and its u and v at the cell centres. */
-function runIcoFoam(): { seconds: number; velocity: ArrayLike<number>[] } {
-  const folder = mkdtempSync(join(tmpdir(), "hierflow-icofoam-"));
-  const env = { WM_PROJECT_DIR: "/usr/share/openfoam", ...process.env };
-  const run = (program: string): string =>
-    execFileSync(program, { cwd: folder, env, encoding: "utf8", maxBuffer: 2 ** 28 });
-  try {
-    const files = icoFoamCase(CELLS, 1 / 1000, COURANT / CELLS, (END * CELLS) / COURANT);
-    for (const [path, text] of Object.entries(files)) {
-      mkdirSync(dirname(join(folder, path)), { recursive: true });
-      writeFileSync(join(folder, path), text);
-    }
-    run("blockMesh");
-    // From the end of the first step to the end of the last but one, which leaves out set-up and writing.
-    const times = Array.from(run("icoFoam").matchAll(/ExecutionTime = (\S+)/g), ([, time]) => Number(time));
-    const seconds = ((times[times.length - 2] - times[0]) * times.length) / (times.length - 2);
-    const vectors = [...readFileSync(join(folder, `${END}`, "U"), "utf8").matchAll(/^\((\S+) (\S+) \S+\)$/gm)];
-    return { seconds, velocity: [1, 2].map((k) => vectors.slice(0, CELLS ** 2).map((match) => Number(match[k]))) };
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).syscall?.startsWith("spawn")) {
-      throw new Error("OpenFOAM was not found. On Debian: apt-get install openfoam openfoam-examples");
-    }
-    throw error;
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
-}
 
 const atCentres = (velocity: readonly FieldData[]): Float64Array[] =>
   velocity.map((field) => resample(field, centres, centres));
 
-const foam = runIcoFoam();
 const backend = await createBackend("auto");
 const input = resized({ ...cases.cavity, time: { end: END } }, CELLS);
-const { classical, own } = await race(input, backend);
+const runs: TimedRun[] = [];
+for (const method of ["classical", "multilevel"])
+  runs.push(new TimedRun(await Engine.create({ ...input, method }, backend)));
+const catchUp = async (time: number): Promise<void> => {
+  for (const run of runs) {
+    if (!run.done && run.engine.time < time) await run.advance(() => time < END && run.engine.time >= time);
+  }
+};
+const foam = await runIcoFoam(
+  icoFoamCase(CELLS, 1 / 1000, COURANT / CELLS, (END * CELLS) / COURANT),
+  END,
+  TURN,
+  catchUp,
+);
+await catchUp(END);
+const [classical, own] = await Promise.all(runs.map(lapOf));
 const reference = atCentres(await withRun({ ...resized(input, 2 * CELLS), method: "classical" }, backend, velocityOf));
 const error = (velocity: readonly ArrayLike<number>[]): number =>
   Math.hypot(
@@ -60,7 +47,7 @@ const error = (velocity: readonly ArrayLike<number>[]): number =>
 const report = new Report();
 report.text("# Against OpenFOAM's icoFoam");
 report.text(
-  `Written by \`npm run bench:icofoam\`. \`cavity\` at ${CELLS}² to t = ${END}, each solver on one core or device. icoFoam ` +
+  `Written by \`npm run bench:icofoam\`. \`cavity\` at ${CELLS}² to t = ${END}, with the three runs taking turns. icoFoam, on one core, ` +
     `uses GAMG and Courant ${COURANT}; hierflow its default settings, on ${describeBackend(backend)}. The error is the ` +
     `rms distance in velocity, at the cell centres, from a classical hierflow run at ${2 * CELLS}².`,
 );

@@ -4,7 +4,7 @@ import prolongShader from "../../shaders/multigrid/prolong.wgsl?raw";
 import relaxShader from "../../shaders/multigrid/relax.wgsl?raw";
 import restrictShader from "../../shaders/multigrid/restrict.wgsl?raw";
 import { defineKernel, type Scalars } from "../backend/kernel.js";
-import { scratchRow } from "../kernels/rows.js";
+import { addRows, scratchRow } from "../kernels/rows.js";
 
 /** EVEN says that the cells of a row are equally wide, so that the CPU loops need not read the tables at each. */
 const GRID = { nx: "i32", ny: "i32", PERIODIC_X: "flag", PERIODIC_Y: "flag", EVEN: "flag" } as const;
@@ -106,16 +106,12 @@ function gatherRow(
   }
 }
 
-/** `gatherRow`, where each coarse cell is two equal fine ones. */
-function gatherPairs(
-  _: Float64Array,
-  row: Float64Array,
-  coarse: Float64Array,
-  to: number,
-  mx: number,
-  share: number,
-): void {
-  for (let i = 0; i < mx; i++) coarse[to + i] += 0.5 * share * (row[2 * i] + row[2 * i + 1]);
+/** The means of squares of four cells, from two rows of 2 mx. It takes two at a turn, so mx must be even. */
+function gatherSquares(rows: Float64Array, coarse: Float64Array, to: number, mx: number): void {
+  for (let k = to, low = 0, high = 2 * mx; k < to + mx; k += 2, low += 4, high += 4) {
+    coarse[k] = 0.25 * (rows[low] + rows[low + 1] + rows[high] + rows[high + 1]);
+    coarse[k + 1] = 0.25 * (rows[low + 2] + rows[low + 3] + rows[high + 2] + rows[high + 3]);
+  }
 }
 
 /** coarse = the mean of rhs − A x over each of mx × my coarse cells, which need not be unions of fine ones. */
@@ -126,17 +122,23 @@ export const restrictKernel = defineKernel({
   shader: laplacianShader + restrictShader,
   threads: ({ mx, my }) => [mx, my],
   cpu({ stencil, overlaps, x, rhs, coarse }, scalars) {
-    const { nx, mx, my, TAPS_Y, EVEN } = scalars;
+    const { nx, ny, mx, my, TAPS_Y, EVEN } = scalars;
     const grid = gridOf(scalars);
-    const residual = scratchRow(nx + 1);
-    residual[nx] = 0;
-    coarse.fill(0);
+    const residual = scratchRow(2 * nx);
+    const isHalved = EVEN && nx === 2 * mx && ny === 2 * my && mx % 2 === 0;
     for (let j = 0; j < my; j++) {
+      if (isHalved && Math.abs(overlaps[4 * (mx + j) + 1] - 0.5) < 1e-12) {
+        for (let b = 0; b < 2; b++) relaxRow(stencil, x, rhs, residual, grid, 2 * j + b, b * nx, 0, -1, 1);
+        gatherSquares(residual, coarse, j * mx, mx);
+        continue;
+      }
+      residual[nx] = 0;
+      coarse.fill(0, j * mx, (j + 1) * mx);
       for (let b = 0; b < TAPS_Y; b++) {
         const share = overlaps[4 * (mx + j) + 1 + b];
         if (share === 0) continue;
         relaxRow(stencil, x, rhs, residual, grid, (overlaps[4 * (mx + j)] | 0) + b, 0, 0, -1, 1);
-        (EVEN && nx === 2 * mx ? gatherPairs : gatherRow)(overlaps, residual, coarse, j * mx, mx, share);
+        gatherRow(overlaps, residual, coarse, j * mx, mx, share);
       }
     }
   },
@@ -157,7 +159,7 @@ function prolongRow(
   const above = ((low + 1) % my) * mx;
   const lowWeight = neighbours[3 * (nx + j) + 1];
   const highWeight = neighbours[3 * (nx + j) + 2];
-  for (let i = 0; i < mx; i++) blend[i] = lowWeight * coarse[below + i] + highWeight * coarse[above + i];
+  addRows(blend.fill(0, 0, mx), 0, mx, coarse, below, lowWeight, above, highWeight);
   blend[mx] = blend[0];
   // Where each coarse cell is two equal fine ones, only the ends of the row need the table.
   const paired = EVEN === true && nx === 2 * mx;

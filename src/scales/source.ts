@@ -20,6 +20,8 @@ export interface SourceMeans {
 export interface Survey {
   /** The rate of error that it allows itself. */
   readonly budget: Size;
+  /** The Courant number of a unit step, and each level's cell Péclet number. */
+  readonly frequency: number;
   readonly peclet: readonly number[];
   readonly levels: readonly SourceMeans[];
 }
@@ -56,7 +58,7 @@ export class SourceWatch {
     const reading = await context.panel.read();
     const sizes = { rate: ladder.rate.size(reading), truncation: ladder.truncation.size(reading) };
     const budget = budgetOf(context.case.multilevel?.tolerance ?? DEFAULT_TOLERANCE, sizes);
-    const peclet = ladder.peclet(ladder.fine.assess(reading).frequency);
+    const { frequency } = ladder.fine.assess(reading);
     const levels: SourceMeans[] = [];
     for (const [d, values] of (await this.sources()).entries()) {
       levels.push({
@@ -65,7 +67,7 @@ export class SourceWatch {
         unrepresented: this.means(d, await this.read(ladder.levels[d - 1]?.spare ?? ladder.fine.nesting.rate)),
       });
     }
-    return { budget, peclet, levels };
+    return { budget, frequency, peclet: ladder.peclet(frequency), levels };
   }
 
   private means(depth: number, [u, v]: readonly Values[], earlier?: readonly Values[], scale = 1): Means {

@@ -1,5 +1,5 @@
 // The work that freezing would leave, as a share of the classical run's. A step d levels down counts 4⁻ᵈ.
-import { cycleWork, driftLoad, LONGEST, scaleLoads, WORTHWHILE } from "../methods/rules.js";
+import { cycleWork, driftLoad, LONGEST, longestStride, scaleLoads, WORTHWHILE } from "../methods/rules.js";
 import type { Survey } from "./source.js";
 import { mean, sizeOf } from "./tiling.js";
 
@@ -28,7 +28,7 @@ function optionsOf(survey: Survey, dt: number, tile?: number): Option[] {
   const left = survey.levels.map(({ unrepresented }) => sizeOf(unrepresented, tile));
   const cycles = scaleLoads(left, survey.budget, survey.peclet).flatMap((load, d) =>
     COUNTS.flatMap((count) => {
-      const length = 1 + count * 2 ** (d + 1);
+      const length = 1 + Math.floor(count * longestStride(d + 1, survey.frequency * dt, survey.peclet[d]));
       const work = cycleWork(d + 1, count, length);
       if (length > LONGEST || work >= WORTHWHILE) return [];
       return { work, error: Math.max(load, driftOver(length * dt, survey, d, tile)) ** 2 };

@@ -46,6 +46,13 @@ test("prolongation keeps linear functions, on odd and unnested meshes too", () =
   expect(Math.max(...new Splitting(mesh, false).smallScales(linear(mesh)).map(Math.abs))).toBeLessThan(1e-14);
 });
 
+test("the l² norm of z is its rms over the nodes that carry it", () => {
+  const mesh = new Mesh(axis(32, 1, 0).edges, axis(32, 1, 0).edges);
+  const onNewNodes = (size) =>
+    new Float64Array(mesh.size).map((_, k) => ((k % 33) % 2 || Math.floor(k / 33) % 2) * size);
+  expect(new Splitting(mesh, false).smallNorm([onNewNodes(3), onNewNodes(4)])).toBeCloseTo(5, 0.9);
+});
+
 test("skew advection does no work", () =>
   onMeshes((mesh, velocity) => {
     const load = mesh.pair();

@@ -1,6 +1,9 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { coarserVelocity, race, resized, separation, velocityOf, withRun } from "../../src/bench/race.js";
+import { SCHEMES } from "../../src/equations/flow/schemes.js";
 import { cases } from "../../src/index.js";
+import { longestStride } from "../../src/methods/rules.js";
 import { Engine } from "../../src/simulation/simulation.js";
 import { burgersFlows } from "../../validate/flows.js";
 import { useBackends } from "../support/backends.js";
@@ -30,6 +33,47 @@ test.each([
   const d = separation(await coarserVelocity(input, backends.cpu), classical.velocity);
   expect(separation(own.velocity, classical.velocity) / d).toBeLessThan(0.25);
   expect(own.work / classical.work).toBeLessThan(work);
+});
+
+/** What one step multiplies a wave's size by, where advection is i·turn and diffusion −damping. */
+function amplification(turn, damping) {
+  let [re, im, lastRe, lastIm] = [1, 0, 0, 0];
+  for (const { now, before } of SCHEMES.rk3.stages) {
+    const [nowRe, nowIm] = [-turn * im, turn * re];
+    const loss = (now + before) * damping;
+    re += (now * nowRe + before * lastRe - loss * re) / (1 + loss / 2);
+    im += (now * nowIm + before * lastIm - loss * im) / (1 + loss / 2);
+    [lastRe, lastIm] = [nowRe, nowIm];
+  }
+  return Math.hypot(re, im);
+}
+
+test("no wave grows in the longest coarse step, whatever the Courant and Péclet numbers", () => {
+  const between = (low, high) => fc.integer({ min: 0, max: 1000 }).map((k) => low + ((high - low) * k) / 1000);
+  const angles = Array.from({ length: 101 }, (_, k) => (Math.PI * k) / 100);
+  fc.assert(
+    fc.property(fc.integer({ min: 1, max: 6 }), between(0.1, 1.7), between(-1, 4), (depth, fine, power) => {
+      const peclet = 10 ** power;
+      const courant = (fine * longestStride(depth, fine, peclet)) / 2 ** depth;
+      const growths = angles.map((angle) => {
+        const matched = Math.sin(angle) + ((1 - 4 ** -depth) / 3) * (Math.sin(angle) - Math.sin(2 * angle) / 2);
+        return amplification(courant * matched, (courant / peclet) * (2 - 2 * Math.cos(angle)));
+      });
+      expect(Math.max(...growths)).toBeLessThan(1 + 1e-12);
+    }),
+    { seed: 7, numRuns: 400 },
+  );
+});
+
+test("coarse steps outgrow 2ᵈ fine ones where a fixed dt leaves room, but never twice that", async () => {
+  const engine = await Engine.create(upTo(burgersFlows.front, 96, 0.5, { dt: 1 / 800 }), backends.cpu);
+  const strides = [];
+  await engine.advanceTo(0.5, {
+    onCycle: ({ depth, length, steps }) => depth > 0 && strides.push((length - 1) / steps[depth] / 2 ** depth),
+  });
+  engine.dispose();
+  expect(Math.max(...strides)).toBeGreaterThan(1.5);
+  expect(Math.max(...strides)).toBeLessThanOrEqual(2);
 });
 
 test("a tighter tolerance brings the run nearer to the classical one", async () => {

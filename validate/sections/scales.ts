@@ -19,34 +19,38 @@ async function paper(report: Report): Promise<void> {
   const input = { ...flow, grid: { cells: 64, stretch: STRETCH }, time: { dt, end: 5 } };
   const analysis = await analyse(input, { tiles: [2, 2], levels: 2, initial: startingFrom(start) });
   const { samples } = analysis;
-  const over = (name: keyof Figures, tile?: number): number[] =>
-    history(samples, 0, tile).map((one) => one[name] ?? Number.NaN);
+  const over = (name: keyof Figures, tile?: number, level = 0): number[] =>
+    history(samples, level, tile).map((one) => one[name] ?? Number.NaN);
   const near = (what: string, ours: number, printed: number): (string | number)[] => [
     what,
     ours,
     printed,
     report.verdict(what, Math.abs(Math.log10(ours / printed)) < 1),
   ];
+  const typical = (what: string, name: keyof Figures, scale: number, printed: number): (string | number)[] => {
+    const [first, second] = [0, 1].map((level) => scale * median(over(name, undefined, level)));
+    return [what, first, second, ...near(what, Math.sqrt(first * second), printed).slice(1)];
+  };
 
   report.heading("Calgaro et al. 1998, 4.3");
   report.text(
     "The paper's flow: `cavity-regularised` on finite elements, 65² nodes refined at the walls, Re 5000 from the steady " +
-      "state at Re 1000, with dt = η = 0.002 and ε = 0.001. Ours are medians over 50 samples up to t = 5, one level " +
-      "down. The paper's are the typical values of its text. The target is a factor of ten." +
-      " The paper's times are shorter than (19) and (20) make of its own variations, which is 0.10 and 0.0058.",
+      "state at Re 1000, with dt = η = 0.002 and ε = 0.001. Ours are medians over 50 samples up to t = 5. The " +
+      "paper plots two splittings, k = 3 and k = 2, and reads one typical value from both. So that value is compared " +
+      "with the geometric mean of our two. The target is a factor of ten. The paper's times are shorter than (19) and (20) make of its own variations, which is 0.10 and 0.0058.",
   );
   report.table(
-    ["", "Ours", "Paper", "Target"],
+    ["", "One level down", "Two", "Their mean", "Paper", "Target"],
     [
-      near("Variation of b_int over a step", dt * median(over("nonlinearVariation")), 3e-4),
-      near("Variation of (div z, p̃) over a step", dt * median(over("divergenceVariation")), 5e-4),
-      near("∂z/∂t", median(over("smallVariation")), 5e-2),
-      near("τ_NL", median(over("tauNonlinear")), 4e-2),
-      near("τ_L", median(over("tauLinear")), 2e-3),
+      typical("Variation of b_int over a step", "nonlinearVariation", dt, 3e-4),
+      typical("Variation of (div z, p̃) over a step", "divergenceVariation", dt, 5e-4),
+      typical("∂z/∂t", "smallVariation", 1, 5e-2),
+      typical("τ_NL", "tauNonlinear", 1, 4e-2),
+      typical("τ_L", "tauLinear", 1, 2e-3),
     ],
   );
   report.text(
-    "By quarter, in steps. At t = 2 the paper finds τ_NL to be 15 steps in the most active quarter, and 150, 150 and 250 " +
+    "By quarter, one level down, in steps. At t = 2 the paper finds τ_NL to be 15 steps in the most active quarter, and 150, 150 and 250 " +
       "in the others. Over the run it finds τ_L between 1 and 30 steps, and a clear correlation in each quarter.",
   );
   const atTwo = samples.findIndex(({ time }) => time > 2 - dt);

@@ -45,9 +45,6 @@ export const momentumKernel = defineKernel({
   },
 });
 
-/** Points at each end of a row whose stencils differ from the others'. */
-const MARGIN = 4;
-
 /** How far the point `step` places from point i is, on a line that wraps unless it has walls. */
 function offset(i: number, step: number, count: number, walls: number): number {
   const to = i + step;
@@ -82,10 +79,12 @@ function momentumRow(fields: Arrays<typeof FIELDS>, scalars: Scalars<typeof SCAL
   const recall = scalars.RECALL === true;
   const keep = scalars.KEEP === true;
   const sourced = source.length > 0;
+  // Points at each end of the row whose stencils differ from the others'.
+  const margin = matched ? 3 : 2;
 
   // A run of points shares its metrics and the offsets of its neighbours.
   for (let i = 0, end = 0; i < width; i = end) {
-    end = scalars.EVEN && i >= MARGIN && i < width - MARGIN ? width - MARGIN : i + 1;
+    end = scalars.EVEN && i >= margin && i < width - margin ? width - margin : i + 1;
     const a = alongX ? i : j;
     const b = alongX ? j : i;
     const node = recordsA + RECORD * a;
