@@ -26,6 +26,12 @@ export function offer(
   select.replaceChildren(...options.map(([value, label]) => new Option(label, value, false, value === chosen)));
 }
 
+/** Gives a canvas one pixel for each of the screen's. */
+export function fitCanvas(canvas: HTMLCanvasElement): void {
+  const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+}
+
 export function download(name: string, contents: Blob): void {
   const href = URL.createObjectURL(contents);
   make("a", { href, download: name }).click();

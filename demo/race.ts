@@ -8,9 +8,8 @@ import type { FieldData } from "../src/grid/grid.js";
 import { shortNumber } from "../src/plot/labels.js";
 import { createRenderer } from "../src/render/index.js";
 import { createSimulation, type Engine } from "../src/simulation/simulation.js";
-import { byId, make } from "./dom.js";
+import { byId, fitCanvas, make } from "./dom.js";
 import { engineOf } from "./flow/stage.js";
-import { fitCanvas } from "./method/scales.js";
 import type { Store } from "./store.js";
 
 interface Runner {

@@ -3,7 +3,6 @@ import { messageOf } from "../../src/errors.js";
 import { DEFAULT_TOLERANCE } from "../../src/methods/multilevel.js";
 import { byId, offer } from "../dom.js";
 import type { Store } from "../store.js";
-import { cellsOf } from "./link.js";
 
 /** The grids on offer are the present one times these, within the bounds below. */
 const FACTORS = [1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 8, 16, 32];
@@ -33,8 +32,7 @@ export function mountCaseControls(store: Store): void {
   });
 
   store.watch(["text"], () => {
-    const { case: input, definition, dimensions } = store.resolved;
-    const cells = cellsOf(store.resolved);
+    const { case: input, definition, dimensions, cells } = store.resolved;
     const isOffered = (sizes: number[]): boolean =>
       sizes.every((n) => Number.isInteger(n) && n >= FEWEST_CELLS) &&
       sizes[0] * (sizes[1] ?? 1) <= MOST_CELLS[dimensions - 1];

@@ -1,7 +1,6 @@
 // The demo's state, and its form in a link. A link is data from a stranger: every part is checked, and none is run.
 import { parse } from "smol-toml";
 import { caseTexts, isCaseName } from "../../src/case/built-in.js";
-import { along } from "../../src/case/resolved.js";
 import { InputError } from "../../src/errors.js";
 import { COLOUR_MAPS } from "../../src/plot/colours.js";
 import { type Resolved, resolveCase } from "../../src/simulation/resolve.js";
@@ -39,10 +38,6 @@ export function readCaseText(text: string): Resolved {
   return resolveCase(parse(text));
 }
 
-export function cellsOf({ case: input, dimensions }: Resolved): number[] {
-  return ([0, 1] as const).slice(0, dimensions).map((axis) => along(input.grid.cells, axis));
-}
-
 export function builtInName(text: string): string | undefined {
   return Object.entries(caseTexts).find(([, builtIn]) => builtIn === text)?.[0];
 }
@@ -67,7 +62,7 @@ export function readLink(fragment: string): State {
   const name = choose("case", Object.keys(caseTexts), "cavity");
   const text = parts.get("toml") ?? (isCaseName(name) ? caseTexts[name] : "");
   if (text.length > LONGEST_TEXT) throw new InputError(`toml: a link's case may have ${LONGEST_TEXT} characters.`);
-  const cells = cellsOf(readCaseText(text));
+  const { cells } = readCaseText(text);
   const most = MOST_CELLS[cells.length - 1];
   if (cells[0] * (cells[1] ?? 1) > most) {
     throw new InputError(

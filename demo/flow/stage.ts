@@ -1,14 +1,13 @@
 import { describeBackend } from "../../src/backend/backend.js";
 import type { HierflowSim } from "../../src/element/index.js";
 import { titleOf } from "../../src/element/labels.js";
+import { DURATION } from "../../src/element/session.js";
 import { COLOUR_MAPS } from "../../src/plot/colours.js";
 import { shortNumber } from "../../src/plot/labels.js";
 import type { Engine } from "../../src/simulation/simulation.js";
 import { byId, offer } from "../dom.js";
 import type { Store } from "../store.js";
 
-/** At the usual pace a case takes this many seconds. */
-const DURATION = 20;
 /** Where the method is on show, a frame has room for a whole cycle, and there are a few frames a second. */
 const [CYCLE_STEPS, CYCLE_FRAMES] = [48, 3];
 

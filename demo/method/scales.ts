@@ -2,17 +2,11 @@ import type { HierflowSim } from "../../src/element/index.js";
 import { ticksOf } from "../../src/element/labels.js";
 import { splitDepth } from "../../src/render/corners.js";
 import { createRenderer, type Renderer } from "../../src/render/index.js";
-import { byId, coalesce, make, offer } from "../dom.js";
+import { byId, coalesce, fitCanvas, make, offer } from "../dom.js";
 import { engineOf } from "../flow/stage.js";
 
 const PARTS = ["large", "small"] as const;
 const [USUAL_LEVELS, MOST_LEVELS] = [1, 4];
-
-/** Gives a canvas one pixel for each of the screen's. */
-export function fitCanvas(canvas: HTMLCanvasElement): void {
-  const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
-  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-}
 
 /** The field on show, split into what a coarser grid can hold and the rest. */
 export function mountScales(sim: HierflowSim): void {

@@ -1,4 +1,4 @@
-// What the element's bundle has no room for. scripts/web.mjs puts this module in the place of those that define it.
+// What the element's bundle has no room for. scripts/slim.mjs puts this module in the place of those that define it.
 import { InputError } from "../errors.js";
 
 function refusing(key: string, what: string): unknown {

@@ -1,6 +1,5 @@
 import type { Backend } from "../backend/backend.js";
 import { createBackend } from "../backend/browser.js";
-import { along } from "../case/resolved.js";
 import type { Case } from "../case/schema/index.js";
 import { DeviceError } from "../errors.js";
 import { createRenderer, type Renderer } from "../render/renderer.js";
@@ -14,12 +13,10 @@ import type { BackendName } from "./settings.js";
 /** Without WebGPU, a grid is halved until it has no more cells than this. */
 const MOST_CPU_CELLS = 128 * 128;
 /** The seconds that a case takes to reach its end, on a machine that keeps up. */
-const DURATION = 20;
+export const DURATION = 20;
 
-function shrink(input: Case, dimensions: 1 | 2): Case {
-  let cells = ([0, 1] as const).slice(0, dimensions).map((axis) => along(input.grid.cells, axis));
-  while (cells[0] * (cells[1] ?? 1) > MOST_CPU_CELLS) cells = cells.map((n) => Math.max(2, Math.ceil(n / 2)));
-  return { ...input, grid: { ...input.grid, cells } };
+function shrink(cells: readonly number[]): readonly number[] {
+  return cells[0] * (cells[1] ?? 1) > MOST_CPU_CELLS ? shrink(cells.map((n) => Math.max(2, Math.ceil(n / 2)))) : cells;
 }
 
 async function place(
@@ -28,16 +25,16 @@ async function place(
   claim: DeviceClaim,
 ): Promise<{ input: Case; backend: Backend; notice?: string }> {
   if (choice === "cpu") return { input, backend: await createBackend("cpu") };
-  const { definition, dimensions, case: resolved } = resolveCase(input);
+  const { definition, cells: wanted, case: resolved } = resolveCase(input);
   const rough = choice === "auto" && definition.needsFloat64?.(resolved);
   if (rough) return { input, backend: await createBackend("cpu"), notice: `On the CPU, in float64: ${rough}.` };
   try {
     return { input, backend: await claim.backend() };
   } catch (error) {
     if (choice === "gpu" || !(error instanceof DeviceError)) throw error;
-    const small = shrink(input, dimensions);
-    const notice = `WebGPU is not available here, so this runs on the CPU, with ${[small.grid.cells].flat().join(" × ")} cells.`;
-    return { input: small, backend: await createBackend("cpu"), notice };
+    const cells = shrink(wanted);
+    const notice = `WebGPU is not available here, so this runs on the CPU, with ${cells.join(" × ")} cells.`;
+    return { input: { ...input, grid: { ...input.grid, cells } }, backend: await createBackend("cpu"), notice };
   }
 }
 

@@ -49,7 +49,10 @@ export interface Equation {
   readonly varies?: boolean;
   /** Present if the multilevel methods can run it. */
   readonly nesting?: Nesting;
-  /** Sets the state to the case's initial one, or to `given` values of the leading state variables. */
+  /**
+   * Sets the state to the case's initial one, or to `given` values of the leading state variables. A resumed run does
+   * not call it, so it must prepare nothing but the state.
+   */
   start(given?: readonly ArrayLike<number>[]): Promise<void>;
   /** Records one time step. It allocates nothing and waits for nothing. */
   step(time: number, dt: number): void;

@@ -1,4 +1,4 @@
-import { type Backend, epsilonOf } from "../backend/backend.js";
+import { epsilonOf } from "../backend/backend.js";
 import type { Assessment, Context, Equation } from "../equations/equation.js";
 import { LARGEST_VALUE } from "../equations/tabulate.js";
 import { InputError, SolutionError } from "../errors.js";
@@ -53,36 +53,35 @@ export function staysStill(equation: Equation, time: number, change: number): bo
   return !equation.varies || (equation.isConstantFrom?.(time, change) ?? false);
 }
 
+/** The memory of a run at t = 0, from the assessment of its first state. */
+export function firstMemory({ case: input }: Context, equation: Equation, assessment: Assessment): GovernorMemory {
+  return {
+    dt: input.time.dt ?? equation.stepSize(assessment, 0),
+    iterations: equation.solver?.iterations ?? 0,
+    assessment,
+    cuts: 0,
+    troubleTime: 0,
+    calm: 0,
+    patience: 1,
+    still: 0,
+    peak: assessment.amplitude,
+  };
+}
+
 /** Sets the time step and the inner solver's effort from the readings, and tells when a run has failed or settled. */
 export class Governor {
-  memory: GovernorMemory;
-  private readonly backend: Backend;
-
   constructor(
     private readonly context: Context,
     private readonly equation: Equation,
-    assessment: Assessment,
+    public memory: GovernorMemory,
   ) {
-    this.backend = context.space.backend;
-    const dt = context.case.time.dt ?? equation.stepSize(assessment, 0);
+    const { dt } = memory;
     const { end } = context.case.time;
     if (!(end <= MOST_STEPS * dt)) {
       const cure = this.adaptive ? "Check the scales of the grid, the viscosity and the speeds" : "Take a longer step";
       const steps = `with steps of ${short(dt)}, a run to t = ${end} would never end`;
       throw new InputError(`${this.adaptive ? "time.end" : "time.dt"}: ${steps}. ${cure}, or stop earlier.`);
     }
-    const iterations = equation.solver?.iterations ?? 0;
-    this.memory = {
-      dt,
-      iterations,
-      assessment,
-      cuts: 0,
-      troubleTime: 0,
-      calm: 0,
-      patience: 1,
-      still: 0,
-      peak: assessment.amplitude,
-    };
   }
 
   get settled(): boolean {
@@ -185,13 +184,14 @@ export class Governor {
 
   private watchRate(rate: number, { dt, end }: Span): void {
     const { memory } = this;
+    const { backend } = this.context.space;
     const wanted = this.context.case.time.steady ?? 0;
     // A change of less than a rounding error a step is lost, so slower rates cannot be told from none.
-    const floor = (epsilonOf(this.backend) * memory.assessment.amplitude) / (4 * dt);
+    const floor = (epsilonOf(backend) * memory.assessment.amplitude) / (4 * dt);
     const isStill = rate < Math.max(wanted, floor) && staysStill(this.equation, end, wanted);
     memory.still = isStill ? memory.still + 1 : 0;
     if (!this.settled || floor <= wanted) return;
-    const cure = this.backend.precision === 4 ? " The CPU backend can settle further." : "";
+    const cure = backend.precision === 4 ? " The CPU backend can settle further." : "";
     this.context.notify(
       `time.steady is below what rounding resolves: the run stopped at a rate of ${floor.toPrecision(1)}.${cure}`,
     );

@@ -26,6 +26,9 @@ export interface Resolved {
   readonly case: ResolvedCase;
   readonly definition: EquationDefinition;
   readonly dimensions: 1 | 2;
+  /** Along x, and in 2D along y. */
+  readonly cells: readonly number[];
+  readonly constants: ReadonlyMap<string, number>;
 }
 
 /** The first key that the equation would ignore. */
@@ -51,16 +54,22 @@ export function resolveCase(input: unknown): Resolved {
   const unused = unusedKey(checked, [...COMMON_KEYS, ...definition.keys]);
   if (unused) throw new InputError(`${unused}: this key has no effect on this ${equation} case. Remove it.`);
   const dimensions = dimensionsOf(checked, definition.dimensions);
-  constantsOf(checked);
+  const cells = ([0, 1] as const).slice(0, dimensions).map((axis) => along(checked.grid.cells, axis));
+  const constants = constantsOf(checked);
   const method = choose("method", checked.method, definition.methods(checked, dimensions), equation);
   const scheme = choose("time.scheme", time?.scheme, definition.schemes(checked, dimensions), equation);
   const filled = { ...time, end: time?.end ?? DEFAULT_END, scheme };
-  return { case: { version: CASE_VERSION, ...checked, method, time: filled }, definition, dimensions };
+  return {
+    case: { version: CASE_VERSION, ...checked, method, time: filled },
+    definition,
+    dimensions,
+    cells,
+    constants,
+  };
 }
 
 /** Refuses a grid that the backend cannot hold. */
-export function checkCapacity({ case: input, definition, dimensions }: Resolved, backend: Backend): void {
-  const cells = ([0, 1] as const).slice(0, dimensions).map((axis) => along(input.grid.cells, axis));
+export function checkCapacity({ case: input, definition, dimensions, cells }: Resolved, backend: Backend): void {
   const fieldBytes = cells.reduce((bytes, n) => bytes * (n + 2), backend.precision as number);
   const totalBytes = fieldBytes * definition.valuesPerCell(input);
   const free = backend.limits.totalBytes - backend.counters.bytesHeld;

@@ -1,7 +1,6 @@
 import type { Backend, Values } from "../backend/backend.js";
 import { Workspace } from "../backend/workspace.js";
-import { checkCase } from "../case/check.js";
-import { constantsOf, gridOf, type ResolvedCase } from "../case/resolved.js";
+import { gridOf, type ResolvedCase } from "../case/resolved.js";
 import type { Case } from "../case/schema/index.js";
 import { initialFileKeys } from "../case/schema/output.js";
 import type { Context, Equation, Variable } from "../equations/equation.js";
@@ -12,8 +11,8 @@ import { Panel } from "../kernels/gauges.js";
 import { createMethod } from "../methods/index.js";
 import { suggest } from "../suggest.js";
 import { type AdvanceOptions, Driver, type DriverMemory } from "./driver.js";
-import { Governor } from "./governor.js";
-import { checkCapacity, resolveCase } from "./resolve.js";
+import { firstMemory, Governor, type GovernorMemory } from "./governor.js";
+import { checkCapacity, type Resolved, resolveCase } from "./resolve.js";
 
 /** Room for the gauges of an equation on every level. */
 const GAUGES = 80;
@@ -51,8 +50,15 @@ export interface SavedRun {
 export interface StartOptions {
   /** Starts from these values of the leading state variables, in place of the case's initial ones. */
   readonly initial?: (variables: readonly Variable[]) => Promise<ArrayLike<number>[]> | ArrayLike<number>[];
-  /** Goes on from a saved run of the same case. */
+  /** Goes on from a saved run of the same case. No initial state is computed. */
   readonly saved?: SavedRun;
+}
+
+/** Sets the state at t = 0, and returns what the governor makes of it. */
+async function begin(context: Context, equation: Equation, initial: StartOptions["initial"]): Promise<GovernorMemory> {
+  await equation.start(await initial?.(equation.state));
+  equation.measure(0);
+  return firstMemory(context, equation, equation.assess(await context.panel.read()));
 }
 
 /** The simulation, with the parts that only the project's own tools use. */
@@ -70,27 +76,32 @@ export class Engine implements Simulation {
     readonly notices: readonly string[],
   ) {}
 
-  static async create(input: unknown, backend: Backend, { initial, saved }: StartOptions = {}): Promise<Engine> {
-    const resolved = resolveCase(input);
+  static async create(input: unknown, backend: Backend, options?: StartOptions): Promise<Engine> {
+    return Engine.fromResolved(resolveCase(input), backend, options);
+  }
+
+  static async fromResolved(
+    resolved: Resolved,
+    backend: Backend,
+    { initial, saved }: StartOptions = {},
+  ): Promise<Engine> {
+    const { case: input, definition, dimensions, constants } = resolved;
     if (typeof backend?.field !== "function")
       throw new InputError("backend: expected the result of `await createBackend()`.");
     checkCapacity(resolved, backend);
     const notices: string[] = [];
     const notify = (message: string): void => void (notices.includes(message) || notices.push(message));
-    const rough = backend.precision === 4 && resolved.definition.needsFloat64?.(resolved.case);
+    const rough = backend.precision === 4 && definition.needsFloat64?.(input);
     if (rough) notify(`f32 is not enough for this case: ${rough}. Use the CPU backend.`);
 
-    const constants = constantsOf(resolved.case);
-    const grid = gridOf(resolved.case, resolved.dimensions, constants);
+    const grid = gridOf(input, dimensions, constants);
     const space = new Workspace(backend);
     try {
-      const context: Context = { case: resolved.case, constants, grid, space, panel: new Panel(space, GAUGES), notify };
-      const equation = resolved.definition.create(context);
+      const context: Context = { case: input, constants, grid, space, panel: new Panel(space, GAUGES), notify };
+      const equation = definition.create(context);
       const { method, name } = createMethod(context, equation);
-      await equation.start(await initial?.(equation.state));
-      equation.measure(0);
-      const governor = new Governor(context, equation, equation.assess(await context.panel.read()));
-      const driver = new Driver(context, equation, method, governor);
+      const memory = saved?.memory.governor ?? (await begin(context, equation, initial));
+      const driver = new Driver(context, equation, method, new Governor(context, equation, memory));
       if (saved) {
         writeAll(backend, equation.state, saved.state);
         driver.load(saved.memory);
@@ -188,7 +199,8 @@ export class Engine implements Simulation {
 
 /** Checks a case, and sets it up at t = 0. A case that cannot be used is refused with an InputError. */
 export async function createSimulation(input: Case, backend: Backend): Promise<Simulation> {
-  const fromFile = Object.keys(initialFileKeys).find((name) => Object.hasOwn(checkCase(input).initial ?? {}, name));
+  const resolved = resolveCase(input);
+  const fromFile = Object.keys(resolved.case.initial ?? {}).find((name) => name in initialFileKeys);
   if (fromFile) throw new InputError(`initial.${fromFile}: only the command line reads files. Give expressions.`);
-  return Engine.create(input, backend);
+  return Engine.fromResolved(resolved, backend);
 }
