@@ -113,6 +113,11 @@ export interface Lift {
   readonly stencil: Stencil;
 }
 
+/** Each point of `from` to its place in `to`. */
+export function copying(from: Lattice, to: Lattice): Lift {
+  return { from, to, axis: 0, periodic: false, stencil: IDENTITY };
+}
+
 /** to = keep × to + gain × stencil(from). */
 export function lift(
   space: Workspace,

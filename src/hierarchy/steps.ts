@@ -2,7 +2,7 @@ import diagonalShader from "../../shaders/hierarchy/diagonal.wgsl?raw";
 import { defineKernel, type Field } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
 import { fastestOn, LineSolver } from "../banded/lines.js";
-import { IDENTITY, isCentred, type Lattice, type Lift, lift, wholeOf } from "./lift.js";
+import { copying, isCentred, type Lattice, type Lift, lift, wholeOf } from "./lift.js";
 
 /** An invertible change of a field, in place. S⁻¹ is a list of these, and S is their inverses in reverse. */
 export interface Step {
@@ -32,10 +32,6 @@ export function smoothingStep(space: Workspace, how: Omit<Lift, "from">): Step {
     forward: [lift(space, { ...whole, to: scratch }, 0, 1), back],
     inverse: [lift(space, copying(how.to, scratch), 0, 1), solver, back],
   };
-}
-
-function copying(from: Lattice, to: Lattice): Lift {
-  return { from, to, axis: 0, periodic: false, stencil: IDENTITY };
 }
 
 function solverFor(space: Workspace, how: Lift, row: readonly number[]): { scratch: Lattice; solver: LineSolver } {

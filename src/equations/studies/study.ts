@@ -8,6 +8,7 @@ import { StepSize } from "../flow/step-size.js";
 import { Forcing } from "../forcing.js";
 import { type Given, readGiven, readSides, type Sides } from "../sides.js";
 import { tabulate } from "../tabulate.js";
+import type { Scaled } from "./operators/stencil.js";
 import { nodeScalars, summaryKernel } from "./summary.js";
 
 /** The angle by which a step of its own choosing lets the solution turn, by the order of the scheme. */
@@ -38,8 +39,8 @@ export interface Pace {
   frequency(summary: Summary): number;
   /** The longest stable step, with some margin, if that depends on more than `frequency`. */
   stable?(amplitude: number): number;
-  /** Binds result = L u, whose size tells how fast the linear term acts on this solution. */
-  linearRate(result: Field): () => void;
+  /** Binds result = scale L u, whose size tells how fast the linear term acts on this solution. */
+  linearRate(result: Field): Scaled;
 }
 
 /** What the three equations share: one value u on the nodes, its gauges, and the choice of a step. */
@@ -58,7 +59,7 @@ export abstract class Study implements Equation {
   private readonly sizes: Gauge;
   private readonly sums: Gauge;
   private pace: Pace | undefined;
-  private linear: { record(): void; gauge: Gauge } | undefined;
+  private linear: { record: Scaled; gauge: Gauge } | undefined;
 
   /** `potential` holds the coefficients of a polynomial in u. A coarse grid takes a frozen source. */
   constructor(
@@ -105,7 +106,7 @@ export abstract class Study implements Equation {
   measure(_time: number): void {
     this.sizes.run();
     this.sums.run();
-    this.linear?.record();
+    this.linear?.record(1);
     this.linear?.gauge.run();
   }
 

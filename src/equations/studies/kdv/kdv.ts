@@ -6,19 +6,13 @@ import type { Grid } from "../../../grid/grid.js";
 import type { Gauge, Reading } from "../../../kernels/gauges.js";
 import type { Assessment, Context, EquationDefinition, InnerSolver, Variable } from "../../equation.js";
 import { LARGEST_VALUE } from "../../tabulate.js";
+import { lowestWaveNumber } from "../axes.js";
 import { invert, RING } from "../operators/bind.js";
 import { stencil } from "../operators/stencil.js";
 import { explicit, largestGain, type Operator } from "../operators/taps.js";
-import {
-  COMMON_KEYS,
-  gridOfCase,
-  lowestWaveNumber,
-  noteUnused,
-  requireFloat64Enough,
-  requireHalving,
-  tooStiffForF32,
-} from "../options.js";
+import { COMMON_KEYS, noteUnused, requireHalving } from "../options.js";
 import { type KdvParameters, kdvParameters } from "../parameters.js";
+import { requireFloat64Enough, tooStiffForF32 } from "../precision.js";
 import { rk43 } from "../schemes/rk43.js";
 import { type Split, type Step, whole } from "../schemes/system.js";
 import { splitByLevel } from "../split/levels.js";
@@ -82,10 +76,7 @@ class Kdv extends Study {
         );
       },
       stable: () => (scheme.stiffness ?? Number.POSITIVE_INFINITY) / this.fastest,
-      linearRate(result) {
-        const linear = terms.linear(u, result);
-        return () => linear(1);
-      },
+      linearRate: (result) => terms.linear(u, result),
     });
   }
 
@@ -186,7 +177,7 @@ export const kdv: EquationDefinition = {
     if (threshold > 0 && threshold < F32_THRESHOLD) {
       return `unknowns.threshold is ${threshold}, and f32 cannot tell details under ${F32_THRESHOLD} from rounding errors`;
     }
-    return tooStiffForF32(stiffnessOf(input, gridOfCase(input)), "third");
+    return tooStiffForF32(input, stiffnessOf, "third");
   },
   create(context) {
     const { grid, case: input } = context;

@@ -2,17 +2,11 @@ import { dimensionsOf, type ResolvedCase } from "../../../case/resolved.js";
 import { InputError } from "../../../errors.js";
 import type { Grid } from "../../../grid/grid.js";
 import type { Context, EquationDefinition, Variable } from "../../equation.js";
+import { lowestWaveNumber } from "../axes.js";
 import { largestGain } from "../operators/taps.js";
-import {
-  COMMON_KEYS,
-  gridOfCase,
-  lowestWaveNumber,
-  noteUnused,
-  requireFloat64Enough,
-  requireHalving,
-  tooStiffForF32,
-} from "../options.js";
+import { COMMON_KEYS, noteUnused, requireHalving } from "../options.js";
 import { type KuramotoParameters, kuramotoParameters } from "../parameters.js";
+import { requireFloat64Enough, tooStiffForF32 } from "../precision.js";
 import { ROSENBROCK_WEIGHT, rosenbrock, semiImplicit, semiImplicitSplit } from "../schemes/one-solve.js";
 import { rk43 } from "../schemes/rk43.js";
 import { type Step, whole } from "../schemes/system.js";
@@ -82,10 +76,7 @@ class Kuramoto extends Study {
         const speed = Math.abs(theta) * (form === "flame" ? slope : amplitude);
         return slowestOf(parameters, grid) + (speed * Math.cbrt(speed / viscosity)) / 2;
       },
-      linearRate(result) {
-        const linear = terms.linear(u, result);
-        return () => linear(1);
-      },
+      linearRate: (result) => terms.linear(u, result),
     });
   }
 
@@ -121,7 +112,7 @@ export const kuramoto: EquationDefinition = {
     "unknowns.order",
   ],
   valuesPerCell: (input) => (dimensionsOf(input, [1, 2]) === 1 ? 160 : input.space?.compact ? 24 : 9),
-  needsFloat64: (input) => tooStiffForF32(stiffnessOf(input, gridOfCase(input)), "fourth"),
+  needsFloat64: (input) => tooStiffForF32(input, stiffnessOf, "fourth"),
   create(context) {
     const { grid, case: input } = context;
     const parameters = kuramotoParameters(input);

@@ -4,8 +4,8 @@ import { InputError } from "../../../errors.js";
 import type { Axis } from "../../../grid/axis.js";
 import type { Grid } from "../../../grid/grid.js";
 import { type LineMap, PlaneMap } from "../../../kernels/line-map.js";
+import { axesOf } from "../axes.js";
 import type { Scaled } from "../operators/stencil.js";
-import { axesOf } from "../options.js";
 
 /** Where the blocks of a line start, and where the last ends. Points left over are shared out among the blocks. */
 function boundsOf({ cells, periodic }: Axis, size: number): number[] {

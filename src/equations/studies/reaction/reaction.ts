@@ -7,9 +7,10 @@ import type { Context, EquationDefinition, Nesting, Variable } from "../../equat
 import { Boundary } from "../../flow/boundary.js";
 import { type LineOperator, operatorsOf } from "../../flow/diffusion.js";
 import { Edges } from "../../flow/edges.js";
+import { axesOf, lowestWaveNumber, sumOverAxes } from "../axes.js";
 import { type Implicit, whenChanged } from "../operators/bind.js";
 import { type Scaled, withScale } from "../operators/stencil.js";
-import { axesOf, COMMON_KEYS, lowestWaveNumber, noteUnused, sumOverAxes } from "../options.js";
+import { COMMON_KEYS, noteUnused } from "../options.js";
 import { type ReactionParameters, reactionParameters } from "../parameters.js";
 import { type Linearised, rosenbrock, semiImplicit } from "../schemes/one-solve.js";
 import type { Step } from "../schemes/system.js";
@@ -174,10 +175,7 @@ class Reaction extends Study {
       order,
       frequency: ({ amplitude }) => reaction(amplitude) + viscosity * lowestWaveNumber(grid) ** 2,
       stable: (amplitude) => 1.8 / (diffusion + reaction(amplitude)),
-      linearRate: (result) => {
-        const rate = this.bindRate([0], result);
-        return () => rate(1);
-      },
+      linearRate: (result) => this.bindRate([0], result),
     });
   }
 }

@@ -1,6 +1,6 @@
 import type { Field } from "../../../backend/kernel.js";
 import type { Workspace } from "../../../backend/workspace.js";
-import { IDENTITY, type Lattice, lift, wholeOf } from "../../../hierarchy/lift.js";
+import { copying, type Lattice, lift, wholeOf } from "../../../hierarchy/lift.js";
 import { fill } from "../../../kernels/pointwise.js";
 import { type Implicit, invert, RING } from "../operators/bind.js";
 import type { Operator } from "../operators/taps.js";
@@ -13,8 +13,7 @@ export function splitByLevel(space: Workspace, L: Operator, order: number): Spli
   const isolate = (parity: Parity, field: Field, bind?: (half: Field) => Implicit): ((weight?: number) => void) => {
     const half = space.field([field.length / 2, 1]);
     const points: Lattice = { field, shape: half.shape, origin: parity, steps: [2, field.length] };
-    const copy = (from: Lattice, to: Lattice): { run(): void } =>
-      lift(space, { from, to, axis: 0, periodic: false, stencil: IDENTITY }, 0, 1);
+    const copy = (from: Lattice, to: Lattice): { run(): void } => lift(space, copying(from, to), 0, 1);
     const [gather, clear, scatter] = [copy(points, wholeOf(half)), fill(space, field, 0), copy(wholeOf(half), points)];
     const { decompose, recompose } = transfers(space, field, order);
     const act = bind?.(half);

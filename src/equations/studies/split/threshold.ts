@@ -77,6 +77,7 @@ export class Masks {
 /** The split by the size of the details, as of the masks' last update. */
 export function splitByThreshold(space: Workspace, L: Taps, order: number, masks: Masks): Split {
   const [even, odd] = [trimmed(rowOf(L, order, 0)), trimmed(rowOf(L, order, 1))];
+  // The even row is padded to the reach of the odd one.
   const rows = [added(even, scaled(0, odd)), odd] as const;
   const part = (mask: Field): Part => {
     const isolate = (field: Field, solver?: MaskedSolver): (() => void) => {
