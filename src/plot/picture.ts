@@ -16,8 +16,6 @@ export interface PictureOptions {
   readonly size?: readonly [number, number];
   /** The ends of the axes. By default they are those of the field's points. */
   readonly extents?: readonly (readonly number[])[];
-  /** By default it is fitted to the values. */
-  readonly scale?: ColourScale;
 }
 
 const [LONG_SIDE, SHORTEST_SIDE] = [640, 120];
@@ -111,7 +109,7 @@ export function fieldPicture(field: FieldData, options: PictureOptions): Uint8Ar
   const [width, height] = options.size ?? proportional(xs[1] - xs[0], ys[1] - ys[0]);
   const pixels = resample(field, centres(xs, width), centres(ys, height));
   const [least, most] = rangeOf(field.values, field.shape, 0);
-  const { map, low, high } = options.scale ?? fit([least, most], rangeOf(pixels, [width, height], 0.08));
+  const { map, low, high } = fit([least, most], rangeOf(pixels, [width, height], 0.08));
 
   const { raster, left, bottom } = withAxes(xs, ys, [width, height], options.axes ?? ["x", "y"], options.title);
   const bar = left + width + BAR_GAP;

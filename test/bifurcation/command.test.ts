@@ -52,3 +52,11 @@ test("a bad overlay is named, before anything is written", async () => {
   expect(stderr).toMatch(/--overlay "method=inertial-form grid.cells=9": grid.cells: .* Use 8 or 10 cells/);
   expect(existsSync("out")).toBe(false);
 });
+
+test("the case is read once, as a pipe needs, however many overlays there are", async () => {
+  const text = `# caf\xe9\n${await cli.ok("cases", "chafee-infante")}`.replace(/[^\0-\xff]/g, "?");
+  const path = cli.write("case.toml", Buffer.from(text, "latin1"));
+  const { status, stderr } = await cli.run(...small.with(1, path), "--overlay", "grid.cells=6");
+  expect(status, stderr).toBe(0);
+  expect(stderr.match(/is not UTF-8/g)).toHaveLength(1);
+});

@@ -164,6 +164,16 @@ describe("looking at a run", () => {
     expect(readFileSync("a/u.png").equals(readFileSync("whole/u.png"))).toBe(true);
   });
 
+  it("pictures the history of a flame front without its mean", async () => {
+    const picture = async (out, u) => {
+      const given = { "grid.cells": 16, "time.end": 0.05, "forcing.u": u };
+      await cli.ok("run", "ks-flame", "--backend", "cpu", "--out", out, ...settings(given));
+      return decode(readFileSync(`${out}/u.png`)).data;
+    };
+    const [still, falling] = [await picture("a", 0), await picture("b", -100)];
+    expect(still.filter((shade, k) => Math.abs(shade - falling[k]) > 1).length).toBeLessThan(still.length / 100);
+  });
+
   it("keeps a bounded, even sample of a long series", async () => {
     const path = cli.write("long.csv", ["k", ...Array(1000).keys()].join("\n"));
     const { rows } = await readThinned(path, 10);
@@ -205,6 +215,13 @@ describe("a first state", () => {
     expect(await refusal({ ...files, "initial.files.v": array("w.npy", [5, 9], () => Number.NaN) })).toMatch(/is NaN/);
     await cli.ok(...args(files));
     expect(await at("a")).toMatchObject({ u: 13, v: expect.closeTo(3, 12) });
+  });
+
+  it("from arrays replaces the case's expression in a resumed run too", async () => {
+    const path = cli.write("u.npy", new Uint8Array(dump(new Float32Array(16).fill(1), [16])));
+    const given = { "grid.cells": 16, "initial.u": "1 / x", "initial.files.u": path, "time.end": 0.02 };
+    await cli.ok("run", "ks-flame", "--backend", "cpu", "--out", "a", ...settings(given));
+    expect(JSON.parse(await cli.ok("resume", "a", "--set", "time.end=0.04", "--json")).time).toBe(0.04);
   });
 
   it("from a transposed, big-endian array is read in order", () => {

@@ -1,4 +1,4 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { prepare } from "../../bifurcation/bifurcate.js";
 import { diagramChart } from "../../bifurcation/chart.js";
 import type { Diagram } from "../../bifurcation/diagram.js";
@@ -7,10 +7,10 @@ import type { Case } from "../../case/schema/index.js";
 import { InputError } from "../../errors.js";
 import { claimFolder, type OutputFolder } from "../folder/folder.js";
 import { csvTable } from "../formats/csv.js";
-import { loadCase } from "../input/case-file.js";
+import { loadCase, withSettings } from "../input/case-file.js";
 import { RELEASE } from "../release.js";
 import { formatSeconds, print, printColumns, printJson, say } from "../terminal.js";
-import { type CaseOptions, caseCommand } from "./shared.js";
+import { type CaseOptions, caseCommand, repeatedOption } from "./shared.js";
 
 /** The version of the whole folder: its names, its columns and bifurcation.json. */
 const VERSION = 1;
@@ -29,11 +29,11 @@ interface Job {
   readonly overlay?: string;
 }
 
-function jobOf(argument: string, settings: readonly string[], overlay?: string): Job {
+function jobOf(loaded: unknown, overlay?: string): Job {
   // A value may hold commas and spaces too, so a setting ends only where the next key begins.
   const more = overlay?.trim().split(/[,;\s]+(?=[a-z_][\w.]*=(?!=))/i) ?? [];
   try {
-    const input = checkCase(loadCase(argument, [...settings, ...more]).input);
+    const input = checkCase(withSettings(loaded, more));
     return { input, compute: prepare(input), overlay };
   } catch (error) {
     if (overlay === undefined || !(error instanceof InputError)) throw error;
@@ -111,8 +111,8 @@ function printPoints({ label, branches, points }: Diagram): void {
 }
 
 async function run(argument: string, options: BifurcateOptions): Promise<void> {
-  const { name } = loadCase(argument, options.set);
-  const jobs = [undefined, ...(options.overlay ?? [])].map((overlay) => jobOf(argument, options.set ?? [], overlay));
+  const { name, input } = loadCase(argument, options.set);
+  const jobs = [undefined, ...(options.overlay ?? [])].map((overlay) => jobOf(input, overlay));
   const folder = await claimFolder(`${name}-bifurcation`, options, (file) => FILES.test(file));
   try {
     const start = performance.now();
@@ -136,8 +136,6 @@ export function register(program: Command): void {
   const description =
     'also draw the case with these keys changed, as in "method=inertial-form grid.cells=36"; may be repeated';
   caseCommand(program, "bifurcate", "trace the steady solutions of a case over a range of θ, and draw the diagram")
-    .addOption(
-      new Option("--overlay <settings>", description).argParser((text, earlier: string[] = []) => [...earlier, text]),
-    )
+    .addOption(repeatedOption("--overlay <settings>", description))
     .action(run);
 }

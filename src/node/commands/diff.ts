@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { InputError } from "../../errors.js";
 import { distance } from "../../grid/interpolate.js";
 import { describeDomain, isSameDomain } from "../run/domain.js";
-import { openFinalState } from "../run/manifest.js";
+import { openFinalState } from "../run/final.js";
 import { printColumns, printJson, say } from "../terminal.js";
 import { jsonOption } from "./shared.js";
 

@@ -12,8 +12,9 @@ import { initialFromFiles } from "../run/initial.js";
 import { readManifest } from "../run/manifest.js";
 import { checkSchedule } from "../run/schedule.js";
 import { say } from "../terminal.js";
+import { backendOption, withBackend } from "./backend.js";
 import { type RunOptions, withTimeOptions } from "./run.js";
-import { backendOption, jsonOption, setOption, withBackend } from "./shared.js";
+import { jsonOption, setOption } from "./shared.js";
 
 function differInEndAlone(a: unknown, b: unknown): boolean {
   const [first, second] = [a, b].map((input) => JSON.parse(JSON.stringify(setKey(input, "time.end", 0))));
@@ -22,7 +23,8 @@ function differInEndAlone(a: unknown, b: unknown): boolean {
 
 async function resume(folder: OutputFolder, options: RunOptions): Promise<void> {
   const manifest = readManifest(folder.path);
-  const { case: input, definition, dimensions } = resolveCase(applySettings(manifest.case, options.set ?? []));
+  const resolved = resolveCase(applySettings(manifest.case, options.set ?? []));
+  const { case: input, definition, dimensions } = resolved;
   const anew = `start a new run from this one's final state, with --set initial.from=${folder.path}`;
   if (!differInEndAlone(input, manifest.case)) {
     throw new InputError(`--set: a resumed run can change time.end only. To change anything else, ${anew}`);
@@ -42,7 +44,7 @@ async function resume(folder: OutputFolder, options: RunOptions): Promise<void> 
   const start = checkpoint ? { saved: checkpoint.saved } : { initial: initialFromFiles(input, dimensions) };
   const choice = { backend: options.backend ?? manifest.backend, needsFloat64: definition.needsFloat64?.(input) };
   await withBackend(choice, async (backend) => {
-    const engine = await Engine.create(input, backend, start);
+    const engine = await Engine.fromResolved(resolved, backend, start);
     folder.expect((file) => isRunFile(file, engine.fields));
     checkpoint?.discardFaulty();
     const hasEnded = time === input.time.end && manifest.result?.status === "finished";

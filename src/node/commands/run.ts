@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { constantsOf, gridOf } from "../../case/resolved.js";
+import { gridOf } from "../../case/resolved.js";
 import { checkCapacity, resolveCase } from "../../simulation/resolve.js";
 import { Engine } from "../../simulation/simulation.js";
 import { claimFolder } from "../folder/folder.js";
@@ -10,7 +10,8 @@ import { initialFromFiles } from "../run/initial.js";
 import { withProbes } from "../run/probes.js";
 import { recordedFields } from "../run/recorder.js";
 import { checkSchedule } from "../run/schedule.js";
-import { type BackendName, backendOption, type CaseOptions, caseCommand, withBackend } from "./shared.js";
+import { type BackendName, backendOption, withBackend } from "./backend.js";
+import { type CaseOptions, caseCommand } from "./shared.js";
 
 export interface RunOptions extends CaseOptions, ExecuteOptions {
   readonly backend?: BackendName;
@@ -41,12 +42,12 @@ export function withTimeOptions(command: Command): Command {
 async function run(argument: string, options: RunOptions): Promise<void> {
   const { name, input } = loadCase(argument, options.set);
   const resolved = resolveCase(input);
-  const { case: checked, definition, dimensions } = resolved;
+  const { case: checked, definition, dimensions, constants } = resolved;
   checkSchedule(checked);
   const initial = initialFromFiles(checked, dimensions);
   await withBackend({ ...options, needsFloat64: definition.needsFloat64?.(checked) }, async (backend) => {
     checkCapacity(resolved, backend);
-    const domain = domainOf(gridOf(checked, dimensions, constantsOf(checked)));
+    const domain = domainOf(gridOf(checked, dimensions, constants));
     const engine = await Engine.create(withProbes(checked, domain), backend, { initial });
     recordedFields(engine);
     // Only now is the input known to be good, so bad input never costs earlier results.

@@ -3,7 +3,7 @@ import { sample } from "../../grid/interpolate.js";
 import { csvTable } from "../formats/csv.js";
 import { readPoints } from "../input/points.js";
 import { axisNames, placeIn } from "../run/domain.js";
-import { openFinalState } from "../run/manifest.js";
+import { openFinalState } from "../run/final.js";
 
 export function register(program: Command): void {
   program

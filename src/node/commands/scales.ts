@@ -10,7 +10,8 @@ import { type Cell, csvTable } from "../formats/csv.js";
 import { loadCase } from "../input/case-file.js";
 import { initialFromFiles } from "../run/initial.js";
 import { Progress, print, printJson, say } from "../terminal.js";
-import { type BackendName, backendOption, type CaseOptions, caseCommand, withBackend } from "./shared.js";
+import { type BackendName, backendOption, withBackend } from "./backend.js";
+import { type CaseOptions, caseCommand } from "./shared.js";
 
 type CommandOptions = CaseOptions & ScalesOptions & { readonly backend?: BackendName };
 

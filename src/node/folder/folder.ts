@@ -128,7 +128,7 @@ function makeFolder(name: string, out: string | undefined): string {
 export async function claimFolder(
   name: string,
   { out, overwrite }: { readonly out?: string; readonly overwrite?: boolean },
-  isNeeded: (name: string) => boolean = () => false,
+  isNeeded: (name: string) => boolean,
 ): Promise<OutputFolder> {
   const folder = await OutputFolder.open(makeFolder(name, out));
   try {

@@ -51,8 +51,13 @@ export interface LoadedCase {
   readonly input: unknown;
 }
 
-/** Reads the CASE of a command. Paths in a file start from its folder, and those in `settings` from the present one. */
+/** A loaded case with `--set` settings applied. Their paths start from the present folder. */
+export function withSettings(input: unknown, settings: readonly string[]): unknown {
+  return tidy(applySettings(input, settings), ".");
+}
+
+/** Reads the CASE of a command, which may be a pipe, so call it once. Paths in a file start from its folder. */
 export function loadCase(argument: string, settings: readonly string[] = []): LoadedCase {
   const written = tidy(parseCase(textOf(argument), argument), dirname(argument));
-  return { name: parsePath(argument).name, input: tidy(applySettings(written, settings), ".") };
+  return { name: parsePath(argument).name, input: withSettings(written, settings) };
 }

@@ -10,7 +10,7 @@ import { resample } from "../../grid/interpolate.js";
 import type { StartOptions } from "../../simulation/simulation.js";
 import { readNpy } from "../formats/npy.js";
 import { type Domain, describeDomain, domainOf, isSameDomain } from "./domain.js";
-import { fieldOn, openFinalState, pointsFile, readField } from "./manifest.js";
+import { fieldOn, openFinalState, pointsFile, readField } from "./final.js";
 
 /** These lead every equation's state. The rest of it, such as a pressure, follows from them. */
 const COMPONENTS = ["u", "v"];

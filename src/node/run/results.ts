@@ -5,11 +5,12 @@ import { fieldPicture, profilePicture } from "../../plot/picture.js";
 import { flowStructure } from "../../simulation/structure.js";
 import { csvTable } from "../formats/csv.js";
 import { domainOf } from "./domain.js";
-import { writeFinalField, writeManifest } from "./manifest.js";
+import { writeFinalField } from "./final.js";
+import { writeManifest } from "./manifest.js";
 import { recordedFields } from "./recorder.js";
 import { reportOf } from "./report.js";
 import type { Runner } from "./runner.js";
-import { spaceTimePicture } from "./space-time.js";
+import { drifts, spaceTimePicture } from "./space-time.js";
 import { type Ending, type Summary, summarise, VORTEX_COLUMNS } from "./summary.js";
 
 export const REPORT_FILE = "report.html";
@@ -23,7 +24,7 @@ async function writeFields({ engine, folder }: Runner): Promise<Markup[]> {
     const field = await engine.read(name);
     writeFinalField(folder, name, field, domain);
     const hasHistory = domain.length === 1 && recordedFields(engine).includes(name);
-    const history = hasHistory ? await spaceTimePicture(folder.path, name) : undefined;
+    const history = hasHistory ? await spaceTimePicture(folder.path, name, drifts(engine.case)) : undefined;
     const title = `t = ${shortNumber(engine.time, 7)}`;
     const present = (domain.length === 2 ? fieldPicture : profilePicture)(field, { title, label: name, extents });
     folder.write(`${name}.png`, history ?? present);

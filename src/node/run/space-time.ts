@@ -1,5 +1,7 @@
 // The history of a 1D run: a CSV file for each field, with a row for each time and a column for each x.
 import { join } from "node:path";
+import type { Case } from "../../case/schema/index.js";
+import { kuramotoParameters } from "../../equations/studies/parameters.js";
 import type { Axis } from "../../grid/axis.js";
 import type { FieldData } from "../../grid/grid.js";
 import { resample } from "../../grid/interpolate.js";
@@ -28,8 +30,24 @@ export function openSpaceTime(
   };
 }
 
-/** A field over x and t as a PNG, if the run has covered any time. */
-export async function spaceTimePicture(folder: string, name: string): Promise<Uint8Array | undefined> {
+/** A periodic flame front falls as a whole, and soon by more than its own height. */
+export function drifts(input: Case): boolean {
+  const isFlame = input.equation === "kuramoto-sivashinsky" && kuramotoParameters(input).form === "flame";
+  return isFlame && (input.grid.periodic?.includes("x") ?? false);
+}
+
+/** A row of a periodic line, whose last value repeats its first, less its mean. */
+function withoutMean(row: Float64Array): Float64Array {
+  const mean = row.subarray(1).reduce((sum, value) => sum + value) / (row.length - 1);
+  return row.map((value) => value - mean);
+}
+
+/** A field over x and t as a PNG, if the run has covered any time. If `centred`, each time's mean is taken out. */
+export async function spaceTimePicture(
+  folder: string,
+  name: string,
+  centred: boolean,
+): Promise<Uint8Array | undefined> {
   const table = await readThinned(join(folder, fileOf(name)), 2 * HEIGHT);
   const times = column(table, "time");
   if (times.length < 2) return undefined;
@@ -45,11 +63,15 @@ export async function spaceTimePicture(folder: string, name: string): Promise<Ui
     while (k + 2 < times.length && times[k + 1] < time) k++;
     const share = (time - times[k]) / (times[k + 1] - times[k]);
     const [before, after] = [table.rows[k], table.rows[k + 1]];
-    values.set(
-      x.map((_, i) => before[i + 1] + share * (after[i + 1] - before[i + 1])),
-      j * x.length,
-    );
+    const row = x.map((_, i) => before[i + 1] + share * (after[i + 1] - before[i + 1]));
+    values.set(centred ? withoutMean(row) : row, j * x.length);
   }
   const field: FieldData = { values, shape: [x.length, HEIGHT], x, y, period: [0, 0] };
-  return fieldPicture(field, { title: `${name}(x, t)`, label: name, axes: ["x", "t"], size: [WIDTH, HEIGHT] });
+  const less = centred ? " - mean" : "";
+  return fieldPicture(field, {
+    title: `${name}(x, t)${less}`,
+    label: name + less,
+    axes: ["x", "t"],
+    size: [WIDTH, HEIGHT],
+  });
 }
