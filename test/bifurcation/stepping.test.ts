@@ -53,6 +53,20 @@ test.each([
   expect(Math.min(...stable.map((one) => gap(one.u, u)))).toBeLessThan(1e-6);
 });
 
+test("its expressions may name the parameters", async () => {
+  const input = caseOn("chafee-infante", 8, "inertial-form");
+  const named = await valuesAt(0.1, input, "forcing.u=theta*x", "boundary.all.u=0*theta");
+  expect(named).toEqual(await valuesAt(0.1, input, "forcing.u=10*x"));
+});
+
+test("it settles once its forcing has stopped changing", async () => {
+  const changes = ["forcing.u=min(t, 0.1)", "time.steady=1e-3", "time.dt=0.02", "time.end=20"];
+  const input = applySettings(caseOn("chafee-infante", 8, "inertial-form"), changes);
+  const simulation = await createSimulation(input, new CpuBackend());
+  await simulation.advanceTo(20);
+  expect(simulation.settled).toBe(true);
+});
+
 test("`run` takes the CPU for it, and says why", async () => {
   const { status, stdout, stderr } = await cli.run(
     "run",

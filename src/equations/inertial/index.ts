@@ -4,6 +4,7 @@ import { InputError } from "../../errors.js";
 import { Program } from "../../expression/program.js";
 import { dependsOn } from "../../expression/tree.js";
 import type { Context, Equation, EquationDefinition } from "../equation.js";
+import { namesOf } from "../studies/parameters.js";
 import { tabulate } from "../tabulate.js";
 import { ExponentialStepper } from "./exponential.js";
 import { InertialForm } from "./form.js";
@@ -20,7 +21,7 @@ const isChosen = ({ method }: Case): boolean => method === METHOD;
 /** Steps the large scales, and keeps the whole solution y + z in the state of the plain equation, which measures it. */
 function create(definition: EquationDefinition, context: Context): Equation {
   const input = context.case;
-  const problem = problemOf(input, "the inertial form");
+  const problem = problemOf(input, "the inertial form", namesOf(context));
   const [unused] = Object.keys(input.unknowns ?? {});
   if (unused) throw new InputError(`unknowns.${unused}: the inertial form has unknowns of its own. Remove this key.`);
   const { theta, forcing, layout } = problem;
@@ -67,6 +68,7 @@ function create(definition: EquationDefinition, context: Context): Equation {
     measure: (now) => plain.measure(now),
     assess: (reading) => plain.assess(reading),
     stepSize: (assessment, now) => plain.stepSize(assessment, now),
+    isConstantFrom: plain.isConstantFrom?.bind(plain),
     view: (name, now) => plain.view(name, now),
     read: (name, now) => plain.read(name, now),
   };

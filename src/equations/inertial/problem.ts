@@ -2,7 +2,7 @@
 import { constantsOf, dimensionsOf, gridOf } from "../../case/resolved.js";
 import type { Case } from "../../case/schema/index.js";
 import { InputError } from "../../errors.js";
-import { parseExpression } from "../../expression/parse.js";
+import { parseExpression, type Scope } from "../../expression/parse.js";
 import { type Expression, isZero } from "../../expression/tree.js";
 import { type Layout, layoutOf } from "../../grid/grid.js";
 import { kuramotoParameters, reactionParameters } from "../studies/parameters.js";
@@ -62,7 +62,7 @@ function advection(h: number): Nonlinearity {
 }
 
 /** Refuses what the sine series cannot express. `purpose` names what needs it, as in "the inertial form". */
-function checkScope(input: Case, purpose: string): void {
+function checkScope(input: Case, purpose: string, scope: Scope): void {
   const refuse = (key: string, need: string): never => {
     throw new InputError(`${key}: ${purpose} needs ${need}. The cases chafee-infante and ks-odd are examples.`);
   };
@@ -77,19 +77,19 @@ function checkScope(input: Case, purpose: string): void {
   if (space?.compact) refuse("space.compact", "plain differences");
   if (equation === "kuramoto-sivashinsky" && parameters?.form !== "velocity") refuse("parameters.form", '"velocity"');
   if (equation === "reaction-diffusion" && input.viscosity === 0) refuse("viscosity", "a number above 0");
-  const scope = { coordinates: ["x", "t"] as const, constants: constantsOf(input) };
   for (const [side, { type = "velocity", u = 0 } = {}] of Object.entries(boundary ?? {})) {
     const key = `boundary.${side}`;
     if (type !== "velocity" || !isZero(parseExpression(`${key}.u`, u, scope))) refuse(key, "u = 0 at both ends");
   }
 }
 
-export function problemOf(input: Case, purpose: string): Problem {
-  checkScope(input, purpose);
-  const constants = constantsOf(input);
+/** By default its expressions cannot name θ, which a diagram varies. */
+export function problemOf(input: Case, purpose: string, constants = constantsOf(input)): Problem {
+  const scope: Scope = { coordinates: ["x", "t"], constants };
+  checkScope(input, purpose, scope);
   const grid = gridOf(input, 1, constants);
   const { cells, spacing: h } = grid.x;
-  const forcing = parseExpression("forcing.u", input.forcing?.u ?? 0, { coordinates: ["x", "t"], constants });
+  const forcing = parseExpression("forcing.u", input.forcing?.u ?? 0, scope);
   const shared = { cells, layout: layoutOf(grid, "nodes", "nodes"), forcing };
   // The eigenvalues of −Δₕ.
   const minus = Float64Array.from(

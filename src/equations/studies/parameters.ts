@@ -3,6 +3,7 @@ import { constantsOf, viscosityOf } from "../../case/resolved.js";
 import type { Case } from "../../case/schema/index.js";
 import { InputError } from "../../errors.js";
 import { parseConstant } from "../../expression/parse.js";
+import type { Context } from "../equation.js";
 
 /** ∂u/∂t − viscosity Δu + theta g(u) = f, with g(u) = Σ g[j] uʲ. */
 export interface ReactionParameters {
@@ -25,6 +26,12 @@ export interface KdvParameters {
 }
 
 const ALLEN_CAHN = [0, -1, 0, 1];
+
+/** The names that a run's expressions may use: the case's constants, and the numbers that it gives as parameters. */
+export function namesOf({ case: input, constants }: Context): Map<string, number> {
+  const numbers = Object.entries(input.parameters ?? {}).filter(([, value]) => typeof value === "number");
+  return new Map([...(numbers as [string, number][]), ...constants]);
+}
 
 export function reactionParameters(input: Case): ReactionParameters {
   const { g = ALLEN_CAHN, theta = 1 } = input.parameters ?? {};

@@ -9,6 +9,7 @@ import { Forcing } from "../forcing.js";
 import { type Given, readGiven, readSides, type Sides } from "../sides.js";
 import { tabulate } from "../tabulate.js";
 import type { Scaled } from "./operators/stencil.js";
+import { namesOf } from "./parameters.js";
 import { nodeScalars, summaryKernel } from "./summary.js";
 
 /** The angle by which a step of its own choosing lets the solution turn, by the order of the scheme. */
@@ -70,8 +71,7 @@ export abstract class Study implements Equation {
   ) {
     const { space, panel, case: input } = context;
     const layout = layoutOf(grid, "nodes", "nodes");
-    const numbers = Object.entries(input.parameters ?? {}).filter(([, value]) => typeof value === "number");
-    const scope = { ...context, constants: new Map([...(numbers as [string, number][]), ...context.constants]) };
+    const scope = { ...context, constants: namesOf(context) };
     const forcing = readGiven(scope, "forcing.u", input.forcing?.u, true);
     const u = space.field(layout.shape);
     this.u = u;
