@@ -1,5 +1,6 @@
 // Thomas's algorithm on points start to end of a line: y = L⁻¹ r going down, x = U⁻¹ y going up.
-// src/banded/thomas.ts describes the factors. A thread takes a bundle of up to four lines that share them.
+// src/banded/thomas.ts describes the factors. A thread takes a bundle of up to four lines that share them. They lie
+// LANES apart, so that neighbouring threads take neighbouring lines.
 const WIDTH = 2 * reach + 1 + 2 * border;
 const COLUMNS = reach + 1;
 const ROWS = COLUMNS + border;
@@ -21,12 +22,12 @@ fn scatter(at: vec4i, values: Bundle) {
   if (bundle > 2) { store(at.z, values[2]); store(at.w, values[3]); }
 }
 
-// The last bundle repeats its last line, which must be added only once.
+// A bundle that reaches past the last line repeats its first, which must be added only once.
 fn accumulate(at: vec4i, values: Bundle) {
   add(at.x, values[0]);
   if (bundle > 1 && at.y != at.x) { add(at.y, values[1]); }
-  if (bundle > 2 && at.z != at.y) { add(at.z, values[2]); }
-  if (bundle > 2 && at.w != at.z) { add(at.w, values[3]); }
+  if (bundle > 2 && at.z != at.x) { add(at.z, values[2]); }
+  if (bundle > 2 && at.w != at.x) { add(at.w, values[3]); }
 }
 
 // Where the inverse pivot of point i is.
@@ -35,12 +36,13 @@ fn pivot(i: i32, at: vec4i) -> i32 {
 }
 
 fn run(group: i32, j: i32, lane: i32) {
-  let line = bundle * (group * LANES + lane);
+  let line = bundle * group * LANES + lane;
   if (line >= args.lines) { return; }
   let step = args.step;
   let start = args.start;
   let end = args.end;
-  let origin = min(line + vec4i(0, 1, 2, 3), vec4i(args.lines - 1)) * args.pitch;
+  let lines = line + LANES * vec4i(0, 1, 2, 3);
+  let origin = select(vec4i(line), lines, lines < vec4i(args.lines)) * args.pitch;
   let inner = args.n - border;
   let edge = origin + inner * step;
   var b0 = Bundle();

@@ -1,6 +1,9 @@
 // delta = now N + before N′ + linear ν Δw for w = u and v, with N = source − (u · ∇) w, and 0 on the boundary.
 // Differences are formed before they are scaled, which keeps f32 accurate on fine grids.
 
+// Rows that one thread takes, so that it reads each value of its column once. kernels.ts has the same constant.
+const ROWS = 4;
+
 fn at(k: i32) -> vec2f {
   return vec2f(u[k], v[k]);
 }
@@ -16,9 +19,7 @@ fn shift(i: i32, offset: i32, n: i32) -> i32 {
 }
 
 // The advection (xy) and the second difference (zw) along one axis.
-fn along(axis: i32, k: i32, i: i32, n: i32, stride: i32, periodic: bool, here: vec2f) -> vec4f {
-  let low = at(k + shift(i, -1, n) * stride);
-  let high = at(k + shift(i, 1, n) * stride);
+fn along(axis: i32, k: i32, i: i32, n: i32, stride: i32, periodic: bool, low: vec2f, here: vec2f, high: vec2f) -> vec4f {
   var advection = galerkin(axis, low, here, high);
 #if ${MATCHED}
   if (periodic || (i > 1 && i < n - 2)) {
@@ -29,11 +30,10 @@ fn along(axis: i32, k: i32, i: i32, n: i32, stride: i32, periodic: bool, here: v
   return vec4f(advection, (high - here) - (here - low));
 }
 
-fn run(i: i32, j: i32) {
+fn point(i: i32, j: i32, south: vec2f, here: vec2f, north: vec2f) {
   let k = j * args.nx + i;
-  let here = at(k);
-  let x = along(0, k, i, args.nx, 1, PERIODIC_X, here);
-  let y = along(1, k, j, args.ny, args.nx, PERIODIC_Y, here);
+  let x = along(0, k, i, args.nx, 1, PERIODIC_X, at(k + shift(i, -1, args.nx)), here, at(k + shift(i, 1, args.nx)));
+  let y = along(1, k, j, args.ny, args.nx, PERIODIC_Y, south, here, north);
   var terms = -(x.xy * args.perX + y.xy * args.perY) / 6.0;
 #if ${sourceU}
   terms.x += sourceU[k];
@@ -53,4 +53,16 @@ fn run(i: i32, j: i32) {
 #endif
   deltaU[k] = select(0.0, delta.x, inside);
   deltaV[k] = select(0.0, delta.y, inside);
+}
+
+fn run(i: i32, band: i32) {
+  let first = band * ROWS;
+  var south = at((first + shift(first, -1, args.ny)) * args.nx + i);
+  var here = at(first * args.nx + i);
+  for (var j = first; j < min(first + ROWS, args.ny); j++) {
+    let north = at((j + shift(j, 1, args.ny)) * args.nx + i);
+    point(i, j, south, here, north);
+    south = here;
+    here = north;
+  }
 }

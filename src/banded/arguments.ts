@@ -5,7 +5,7 @@ import type { Workspace } from "../backend/workspace.js";
 import { InputError, SolutionError } from "../errors.js";
 import { suggest } from "../suggest.js";
 
-export function show(value: unknown): string {
+function show(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);
   if (Array.isArray(value) && value.length <= 5) return `[${value.map(show).join(", ")}]`;
   return typeof value === "object" && value !== null ? `an object (${value.constructor?.name})` : String(value);

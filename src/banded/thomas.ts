@@ -76,7 +76,7 @@ export class Thomas implements Algorithm {
 
     const inner = n - border;
     const length = space.backend.kind === "cpu" ? n : step >= ROWS ? ROWS : LONGEST_SEGMENT;
-    const bundle = shared && lines >= BUNDLE ? BUNDLE : 1;
+    const bundle = shared && lines > LANES ? BUNDLE : 1;
     const last = Math.max(0, Math.ceil(inner / length) - 1);
     const pass = (segment: number, down: number, up: number): Pass => {
       const range = { start: segment * length, end: Math.min(inner, (segment + 1) * length), down, up, filled: inner };

@@ -4,7 +4,7 @@ import { runAll } from "../backend/workspace.js";
 import { copyAll } from "../kernels/pointwise.js";
 import { Engine } from "../simulation/simulation.js";
 import { driftingFlows, velocityError } from "./exact.js";
-import { secondsOf, summarise, type Timing, timeRuns } from "./timing.js";
+import { secondsOf, secondsOfRuns, summarise, type Timing } from "./timing.js";
 
 export type FlowName = keyof typeof driftingFlows;
 
@@ -39,6 +39,8 @@ const LONGEST_RUN = 0.25;
 /** A sample lasts at least this long, if up to `MOST_STEPS` steps can fill it. */
 const SAMPLE_SECONDS = 0.1;
 const MOST_STEPS = 200;
+/** Copies timed for each step. A much shorter sample would be favoured by a busy machine's scheduler. */
+const COPIES = 8;
 /** The warm-up ends at whichever of these comes first. */
 const [WARM_SECONDS, WARM_ROUNDS] = [1, 20];
 
@@ -92,6 +94,7 @@ export class StepTrial {
   /** Lets the compilers and the pressure solver find their pace, and sets the length of a sample. */
   async warmUp(): Promise<void> {
     const until = performance.now() + 1000 * WARM_SECONDS;
+    runAll(this.copies);
     let last = await this.take(1);
     for (let k = 0; k < WARM_ROUNDS && performance.now() < until; k++) last = await this.take(2);
     this.steps = Math.min(MOST_STEPS, Math.max(2, Math.ceil(SAMPLE_SECONDS / last)));
@@ -103,9 +106,8 @@ export class StepTrial {
     this.stepSeconds.push(await this.take(this.steps));
     for (const name of Object.keys(before) as (keyof Counters)[])
       this.used[name] += backend.counters[name] - before[name];
-    this.copySeconds.push(
-      (await timeRuns(backend, () => runAll(this.copies), { samples: 1, batchSeconds: 0.02 })).median,
-    );
+    const count = COPIES * this.steps;
+    this.copySeconds.push((await secondsOfRuns(backend, () => runAll(this.copies), count)) / count);
   }
 
   /** The samples so far, with a check of where they have led. */

@@ -24,6 +24,16 @@ export async function secondsOf(backend: Backend, work: () => unknown): Promise<
   return (performance.now() - start) / 1000;
 }
 
+/** The wall time of `count` runs, one after the other. */
+export function secondsOfRuns(backend: Backend, run: () => void, count: number): Promise<number> {
+  return secondsOf(backend, async () => {
+    for (let k = 0; k < count; k++) {
+      run();
+      await backend.pace();
+    }
+  });
+}
+
 /**
  * Times `run` after a warm-up. A sample is a batch of runs that lasts at least `batchSeconds`, so that neither the
  * clock's resolution nor the wait for the device counts.
@@ -33,13 +43,7 @@ export async function timeRuns(
   run: () => void,
   { samples = 5, batchSeconds = 0.05 }: { samples?: number; batchSeconds?: number } = {},
 ): Promise<Timing> {
-  const batch = (count: number): Promise<number> =>
-    secondsOf(backend, async () => {
-      for (let k = 0; k < count; k++) {
-        run();
-        await backend.pace();
-      }
-    });
+  const batch = (count: number): Promise<number> => secondsOfRuns(backend, run, count);
   await batch(1);
   let count = 1;
   while ((await batch(count)) < batchSeconds) count *= 2;

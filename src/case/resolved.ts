@@ -66,3 +66,6 @@ export function gridOf(input: Case, dimensions: 1 | 2, constants: ReadonlyMap<st
   };
   return { dimensions, x: axis("x", 0), y: dimensions === 2 ? axis("y", 1) : SINGLE_ROW };
 }
+
+/** `multilevel.epsilon` for the V-cycles: the thesis's ε (Calgaro 1996, part I, 1.6). */
+export const DEFAULT_EPSILON = 1e-3;

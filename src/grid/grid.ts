@@ -19,6 +19,16 @@ export function normalOf(side: Side): "x" | "y" {
   return side === "left" || side === "right" ? "x" : "y";
 }
 
+export function axesOf({ dimensions }: Grid): readonly ("x" | "y")[] {
+  return dimensions === 2 ? ["x", "y"] : ["x"];
+}
+
+/** How many times a grid can be halved, leaving `fewest` cells or more along each axis. */
+export function halvings(grid: Grid, fewest: number): number {
+  const count = (cells: number): number => (cells % 2 === 0 && cells >= 2 * fewest ? 1 + count(cells / 2) : 0);
+  return Math.min(...axesOf(grid).map((name) => count(grid[name].cells)));
+}
+
 export function halve(grid: Grid): Grid {
   const half = (axis: Axis): Axis => (axis === SINGLE_ROW ? axis : axis.withCells(axis.cells / 2));
   return { dimensions: grid.dimensions, x: half(grid.x), y: half(grid.y) };

@@ -1,4 +1,5 @@
 import type { Context, Equation, NestedEquation } from "../equations/equation.js";
+import { axesOf } from "../grid/grid.js";
 import { classical } from "./classical.js";
 import { depthOf, FEWEST_CELLS, MOST_DEPTH } from "./ladder.js";
 import type { Method } from "./method.js";
@@ -23,7 +24,7 @@ export function createMethod(context: Context, equation: Equation): { method: Me
   const deepest = Math.min(depthOf(equation.grid), multilevel?.depth ?? MOST_DEPTH);
   if (deepest === 0) {
     const { grid } = equation;
-    const axes = (["x", "y"] as const).slice(0, grid.dimensions);
+    const axes = axesOf(grid);
     const nearest = axes.map((name) => `${nearestSizes(grid[name].cells)} cells along ${name}`).join(", and ");
     context.notify(
       `A grid of ${axes.map((name) => grid[name].cells).join(" × ")} cells cannot be halved, so it runs classically. ` +

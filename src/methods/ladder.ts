@@ -1,6 +1,6 @@
 import { runAll } from "../backend/workspace.js";
 import type { Context, NestedEquation } from "../equations/equation.js";
-import type { Grid } from "../grid/grid.js";
+import { type Grid, halvings } from "../grid/grid.js";
 import { Level, Norm, type Transfers } from "./level.js";
 
 /** The fewest cells that a coarse grid has along an axis. */
@@ -8,10 +8,8 @@ export const FEWEST_CELLS = 8;
 export const MOST_DEPTH = 6;
 
 /** How many times a grid can be halved. */
-export function depthOf({ dimensions, x, y }: Grid): number {
-  const halvings = (cells: number): number =>
-    cells % 2 === 0 && cells >= 2 * FEWEST_CELLS ? 1 + halvings(cells / 2) : 0;
-  return Math.min(MOST_DEPTH, halvings(x.cells), dimensions === 2 ? halvings(y.cells) : MOST_DEPTH);
+export function depthOf(grid: Grid): number {
+  return Math.min(MOST_DEPTH, halvings(grid, FEWEST_CELLS));
 }
 
 /** The nested grids under an equation, and the moves that the multilevel methods make between them. */

@@ -1,14 +1,12 @@
 import type { Backend } from "../backend/backend.js";
 import { runAll } from "../backend/workspace.js";
+import { DEFAULT_EPSILON } from "../case/resolved.js";
 import type { Context, NestedEquation } from "../equations/equation.js";
 import { prolongation, restriction } from "../grid/transfers.js";
 import type { Reading } from "../kernels/gauges.js";
 import { march } from "./classical.js";
 import { Ladder } from "./ladder.js";
 import { BATCH, finePlan, type Method, type Plan, type Situation } from "./method.js";
-
-/** The thesis's ε (Calgaro 1996, part I, 1.6). */
-export const DEFAULT_EPSILON = 1e-3;
 
 /** The most V-cycles in a series. */
 const LONGEST_SERIES = 32;

@@ -3,7 +3,7 @@ import type { Field, Operation } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
 import type { Variable } from "../equations/equation.js";
 import type { Line } from "../grid/axis.js";
-import type { Grid, Layout } from "../grid/grid.js";
+import { type Grid, halvings, type Layout } from "../grid/grid.js";
 import { type NodeRule, prolongation, restriction, transferMap } from "../grid/transfers.js";
 import { type LineMap, PlaneMap } from "../kernels/line-map.js";
 import { combine } from "../kernels/pointwise.js";
@@ -45,10 +45,8 @@ function apply(
 }
 
 /** How many levels down the scales of a field on this grid can be split. */
-export function splitDepth({ x, y, dimensions }: Grid): number {
-  const halvings = (cells: number): number =>
-    cells % 2 === 0 && cells >= 2 * FEWEST_CELLS ? 1 + halvings(cells / 2) : 0;
-  return Math.min(halvings(x.cells), halvings((dimensions === 2 ? y : x).cells));
+export function splitDepth(grid: Grid): number {
+  return halvings(grid, FEWEST_CELLS);
 }
 
 function coarser(layout: Layout): Layout {

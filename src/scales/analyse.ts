@@ -1,5 +1,5 @@
 import type { Backend } from "../backend/backend.js";
-import { along, type ResolvedCase, viscosityOf } from "../case/resolved.js";
+import { type ResolvedCase, viscosityOf } from "../case/resolved.js";
 import { DEFAULT_PENALTY } from "../equations/elements/freezing.js";
 import type { NestedEquation } from "../equations/equation.js";
 import { InputError } from "../errors.js";
@@ -43,11 +43,11 @@ const CELLS_PER_STEP = 64;
 /** Checks that a case is one that can be analysed. Nothing is allocated. */
 export function resolveFlow(input: unknown, { tiles }: ScalesOptions): Resolved {
   const resolved = resolveCase(input);
-  const { equation, grid, time } = resolved.case;
+  const { equation, time } = resolved.case;
   if (equation !== "burgers" && equation !== "navier-stokes") {
     throw new InputError(`equation: scales are analysed for the 2D flows, burgers and navier-stokes, not ${equation}.`);
   }
-  const cells = [along(grid.cells, 0), along(grid.cells, 1)];
+  const { cells } = resolved;
   if (Math.min(...cells) < 2 * FEWEST_CELLS || cells[0] * cells[1] > MOST_CELLS) {
     const range = `${2 * FEWEST_CELLS} cells or more along each axis, and 2048 × 2048 or fewer in all`;
     throw new InputError(`grid.cells: the analysis takes ${range}.`);

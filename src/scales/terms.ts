@@ -8,7 +8,7 @@ import { resample } from "../grid/interpolate.js";
 import { type Means, Tiling } from "./tiling.js";
 
 /** docs/scales.md defines them. Those from `divergence` on are of Navier-Stokes alone. */
-export const TERMS = [
+const TERMS = [
   "large",
   "small",
   "timeDerivativeLarge",

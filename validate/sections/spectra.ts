@@ -24,7 +24,8 @@ async function meanSpectrum(vary: (input: Case) => Case): Promise<{ energy: numb
       await run.advance(() => run.engine.time >= FROM + ((TO - FROM) * k) / SAMPLES);
       const shells = (await flowStructure(run.engine))?.spectrum?.energy ?? [];
       for (const [m, first] of OCTAVES.entries()) {
-        for (let shell = first; shell < 2 * first; shell++) energy[m] += shells[shell] / (SAMPLES * SEEDS.length);
+        for (let shell = first; shell < 2 * first; shell++)
+          energy[m] += (shells[shell] ?? 0) / (SAMPLES * SEEDS.length);
       }
     }
     work += run.engine.driver.clock.work;
@@ -43,7 +44,7 @@ export default {
     report.text(
       `\`turbulence\` at 256² on the CPU. The classical run's energy in each octave of waves across the domain is the mean ` +
         `over ${SEEDS.length} seeds and ${SAMPLES} times from t = ${FROM} to ${TO}. The other columns are ratios to it. "Nudged" is a classical ` +
-        `run with ${NUDGE.replaceAll("*", "×")} added to u at the start: it shows what chance alone does. ` +
+        `run with \`${NUDGE}\` added to u at the start: it shows what chance alone does. ` +
         `\`multilevel\` does ${figure(plain.work / cycled.work, 2)} times less stepping work.`,
     );
     const rows = OCTAVES.map((first, m) => {

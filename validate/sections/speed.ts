@@ -35,11 +35,6 @@ async function smallAndLarge(gpu: Backend, equation: FlowName): Promise<StepResu
   }
   const results = [await small.result(), await large.result()];
   for (const trial of [small, large]) trial.dispose();
-  console.error(
-    equation,
-    results.map(perCell),
-    results.map(({ counts }) => counts.bytesMovedPerCell),
-  );
   return results;
 }
 

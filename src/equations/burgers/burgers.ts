@@ -32,7 +32,7 @@ class Burgers extends Flow {
     const work = { previousU: u.previous, previousV: v.previous, deltaU: u.delta, deltaV: v.delta };
     this.state = [u.variable, v.variable];
     this.summary = context.panel.add(summaryKernel, values, geometry);
-    this.nesting = new Stepper(context.space, problem, this.velocity, depth, this.steps, {
+    this.nesting = new Stepper(context.space, problem, this.velocity, depth, this.lookout, {
       bindTendency: (scalars, [sourceU, sourceV]) => [
         context.space.bind(tendencyKernel, { ...values, ...work, sourceU, sourceV }, { ...geometry, ...scalars }),
       ],

@@ -14,6 +14,9 @@ const GRID_SCALARS = {
   PERIODIC_Y: "flag",
 } as const;
 
+/** Rows that one thread of the stencil takes. The shader has the same constant. */
+const ROWS = 4;
+
 const SCALARS = { ...GRID_SCALARS, ...TENDENCY_SCALARS } as const;
 const FIELDS = {
   u: "in",
@@ -38,7 +41,7 @@ export const tendencyKernel = defineKernel({
   fields: FIELDS,
   scalars: SCALARS,
   shader: tendencyShader,
-  threads: ({ nx, ny }) => [nx, ny],
+  threads: ({ nx, ny }) => [nx, Math.ceil(ny / ROWS)],
   traffic: ({ nx, ny, RECALL, KEEP }, { sourceU, sourceV }) =>
     nx * ny * (4 + 2 * Number(RECALL) + 2 * Number(KEEP) + (sourceU ? 1 : 0) + (sourceV ? 1 : 0)),
   cpu(fields, scalars) {

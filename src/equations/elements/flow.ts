@@ -5,7 +5,8 @@ import type { Gauge, Reading } from "../../kernels/gauges.js";
 import type { Assessment, Context, Equation, Variable } from "../equation.js";
 import { COMPONENTS, type FlowProblem, readFlow } from "../flow/problem.js";
 import { SCHEMES } from "../flow/schemes.js";
-import { StepSize } from "../flow/step-size.js";
+import { chooseStep } from "../flow/step-size.js";
+import { Lookout } from "../lookout.js";
 import { tabulate, writeAll } from "../tabulate.js";
 import { Holdings } from "./holdings.js";
 import type { Mesh, Pair } from "./mesh.js";
@@ -54,7 +55,7 @@ export abstract class ElementFlow implements Equation {
   readonly tiers: Tiers;
   /** Steps taken, in units of one on the finest mesh: a step d levels down counts 4⁻ᵈ. */
   protected readonly tally: { work: number };
-  private readonly steps: StepSize;
+  private readonly lookout: Lookout;
   private readonly figures: { value: Float64Array; gauge: Gauge }[];
 
   constructor(
@@ -72,8 +73,7 @@ export abstract class ElementFlow implements Equation {
     this.velocity = COMPONENTS.map((name) => this.holdings.scalar(name, this.mesh));
     this.tiers = new Tiers(this.problem, this.state[0].layout, this.mesh, this.velocity, depth);
     this.tally = this.holdings.numbers("_tally", ["work"]);
-    const cfl = COURANT_SHARE * this.problem.cfl;
-    this.steps = new StepSize({ ...this.problem, cfl }, this.grid, context.case.time.end);
+    this.lookout = new Lookout(this.problem, this.grid, context.case.time.end);
     this.figures = FIGURES.map(() => {
       const field = context.space.field([1, 1]);
       return { value: backend.array(field), gauge: context.panel.norms(field) };
@@ -89,7 +89,7 @@ export abstract class ElementFlow implements Equation {
   }
 
   isConstantFrom(time: number, change: number): boolean {
-    return this.steps.isConstantFrom(time, change);
+    return this.lookout.isConstantFrom(time, change);
   }
 
   abstract step(time: number, dt: number): void;
@@ -132,7 +132,8 @@ export abstract class ElementFlow implements Equation {
 
   stepSize(assessment: ElementAssessment, time: number): number {
     const { scheme } = this.context.case.time;
-    const carried = this.steps.choose(assessment, time);
+    const cfl = COURANT_SHARE * this.problem.cfl;
+    const carried = chooseStep({ ...this.problem, cfl }, this.lookout, assessment, time);
     // Explicit Euler takes speed² dt / 2 from the viscosity along the flow, and must leave some.
     const damped = scheme === "euler" ? this.problem.viscosity / assessment.speed ** 2 : carried;
     return STEP_RATIO ** Math.floor(Math.log(Math.min(carried, damped)) / Math.log(STEP_RATIO));

@@ -1,13 +1,13 @@
 import { formatBytes } from "../../backend/store.js";
 import { along, type ResolvedCase } from "../../case/resolved.js";
 import { InputError } from "../../errors.js";
+import { halvings } from "../../grid/grid.js";
 import type { Context, EquationDefinition, Variable } from "../equation.js";
 import { addAdvection } from "./advection.js";
 import { boundaryFlux, streamFunction, vorticity } from "./derived.js";
 import { ELEMENT_KEYS, ElementFlow, FLOAT64_ONLY, STEP_RATIO } from "./flow.js";
 import { DEFAULT_PENALTY } from "./freezing.js";
 import type { Pair } from "./mesh.js";
-import { halvings } from "./nested.js";
 import { addScaled } from "./sparse.js";
 import { factorLength, PenalisedStokes } from "./stokes.js";
 import type { Tier } from "./tiers.js";

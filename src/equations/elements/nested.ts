@@ -1,16 +1,10 @@
 // The nested triangulations of a case's grid.
 import type { Axis, Line } from "../../grid/axis.js";
-import type { Grid, Layout } from "../../grid/grid.js";
+import { type Grid, halvings, type Layout } from "../../grid/grid.js";
 import { Mesh } from "./mesh.js";
 
 /** The cells along an axis of the coarsest mesh T₀ (Calgaro 1996, part I, 1.6), unless that leaves under two levels. */
 const COARSEST_CELLS = 16;
-
-/** How many times both axes can be halved, leaving `fewest` cells or more. */
-export function halvings({ x, y }: Grid, fewest: number): number {
-  const count = (cells: number): number => (cells % 2 === 0 && cells >= 2 * fewest ? 1 + count(cells / 2) : 0);
-  return Math.min(count(x.cells), count(y.cells));
-}
 
 /** The levels between T₀ and the finest mesh. */
 export function levelsOf(grid: Grid): number {

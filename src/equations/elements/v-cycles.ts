@@ -1,10 +1,8 @@
+import { DEFAULT_EPSILON } from "../../case/resolved.js";
 import type { ElementFlow } from "./flow.js";
 import { seriesTime } from "./freezing.js";
 import type { Pair } from "./mesh.js";
 import { Splitting } from "./splitting.js";
-
-/** The thesis's ε (part I, 1.6). */
-const DEFAULT_EPSILON = 1e-3;
 
 /** What lies between the mesh of one level and the one below. */
 interface Rung {

@@ -1,9 +1,10 @@
 import { type FieldData, fieldData, type Grid, type Layout } from "../../grid/grid.js";
 import type { Gauge, Reading } from "../../kernels/gauges.js";
 import type { Assessment, Context, Equation, Variable } from "../equation.js";
+import { Lookout } from "../lookout.js";
 import { tabulate } from "../tabulate.js";
 import { COMPONENTS, type FlowProblem } from "./problem.js";
-import { StepSize } from "./step-size.js";
+import { chooseStep } from "./step-size.js";
 import type { Stepper } from "./stepper.js";
 import { createVelocity, type VelocityComponent } from "./velocity.js";
 
@@ -14,7 +15,7 @@ export abstract class Flow implements Equation {
   abstract readonly nesting: Stepper;
   readonly evolving = COMPONENTS.length;
   protected readonly velocity: readonly VelocityComponent[];
-  protected readonly steps: StepSize;
+  protected readonly lookout: Lookout;
   private readonly forcingGauges: readonly Gauge[];
 
   constructor(
@@ -25,7 +26,7 @@ export abstract class Flow implements Equation {
     layouts: readonly Layout[],
   ) {
     this.velocity = createVelocity(context.space, problem, layouts, depth > 0);
-    this.steps = new StepSize(problem, grid, context.case.time.end);
+    this.lookout = new Lookout(problem, grid, context.case.time.end);
     const forcings = depth === 0 ? this.velocity.flatMap(({ forcing }) => forcing.forcing ?? []) : [];
     this.forcingGauges = forcings.map((field) => context.panel.norms(field));
     // A forcing that is constant in time is measured here, once.
@@ -51,11 +52,11 @@ export abstract class Flow implements Equation {
   }
 
   stepSize(assessment: Assessment, time: number): number {
-    return this.steps.choose(assessment, time);
+    return chooseStep(this.problem, this.lookout, assessment, time);
   }
 
   isConstantFrom(time: number, change: number): boolean {
-    return this.steps.isConstantFrom(time, change);
+    return this.lookout.isConstantFrom(time, change);
   }
 
   async read(name: string, time: number): Promise<FieldData> {

@@ -1,131 +1,35 @@
-import { dependsOn, type Expression, evaluate } from "../../expression/tree.js";
-import { type Grid, normalOf, SIDES } from "../../grid/grid.js";
 import type { Assessment } from "../equation.js";
-import { COMPONENTS, type FlowProblem } from "./problem.js";
+import { HORIZON, type Lookout } from "../lookout.js";
+import type { FlowProblem } from "./problem.js";
 
-/** The steps that are taken before a reading can correct the step size. */
-const HORIZON = 20;
 /** Diffusion is resolved in time as if it carried the flow at this many times viscosity / length. */
 const VISCOUS_SPEED = 20;
-/** A step is halved at most this often for the sake of the data, which may jump. */
-const MOST_HALVINGS = 6;
-/** Where within a step the data are sampled too. It is irrational, so that no period can hide in both samples. */
-const WITHIN = (Math.sqrt(5) - 1) / 2;
-/** The fewest steps to a run whose data vary, so that a brief pulse is not stepped over. */
-const FEWEST_STEPS = 100;
-/** The times at which the data are compared, to tell that they no longer change. */
-const FUTURE_SAMPLES = 256;
-/** Shares of the domain at which the data are watched. They are irregular, so that no wave hides between them. */
-const PLACES = [0.07, 0.23, 0.41, 0.5, 0.62, 0.79, 0.94];
 
-/** A case's boundary value or forcing at one point. */
-interface Probe {
-  readonly expression: Expression;
-  readonly x: number;
-  readonly y: number;
-  /** The mean spacing in the direction of the component. */
-  readonly spacing: number;
-}
-
-/** The largest size of some data over a number of steps, their largest second difference, and size over spacing. */
-function outlook(probes: readonly Probe[], time: number, dt: number, steps: number): [number, number, number] {
-  let [size, bend, frequency] = [0, 0, 0];
-  for (const { expression, x, y, spacing } of probes) {
-    const last = dependsOn(expression, "t") ? steps : 0;
-    for (let k = 0, before = 0, now = 0; k <= last; k++) {
-      const next = evaluate(expression, x, y, time + k * dt);
-      // What is not finite is refused when a step reaches it.
-      if (!Number.isFinite(next)) break;
-      if (k > 1) bend = Math.max(bend, Math.abs(next - 2 * now + before));
-      const within = k > 0 ? evaluate(expression, x, y, time + (k - 1 + WITHIN) * dt) || 0 : next;
-      if (k > 0) bend = Math.max(bend, (2 * Math.abs(within - now - WITHIN * (next - now))) / (WITHIN * (1 - WITHIN)));
-      size = Math.max(size, Math.abs(next), Math.abs(within));
-      frequency = Math.max(frequency, Math.abs(next) / spacing);
-      before = now;
-      now = next;
-    }
+/** The step of a flow: stable for its speed, and short enough for its diffusion and for the data ahead. */
+export function chooseStep(
+  { viscosity, cfl, scheme }: FlowProblem,
+  lookout: Lookout,
+  { amplitude, frequency, forcing }: Assessment,
+  time: number,
+): number {
+  const { x, y } = lookout.grid;
+  const spacing = Math.min(x.spacing, y.spacing);
+  const viscous = (VISCOUS_SPEED * viscosity) / (Math.min(x.length, y.length) * spacing);
+  const limit = (dt: number): number => {
+    const data = lookout.sizes(time, dt);
+    const push = (HORIZON * Math.max(forcing, data.forcing)) / spacing;
+    const now = Math.max(frequency, data.frequency, viscous);
+    // dt (now + push dt) = cfl: the forcing may speed the flow up before the next reading.
+    const step = (2 * cfl) / (now + Math.sqrt(now * now + 4 * push * cfl));
+    // Euler's method on central differences is stable only while viscosity outweighs its growth, speed² dt / 2.
+    return scheme.order > 1 ? step : Math.min(step / 2, viscosity / Math.max(amplitude, data.speed) ** 2);
+  };
+  const present = limit(0);
+  let dt = Number.isFinite(present) ? present : lookout.longest;
+  for (let k = 0; k < 60; k++) {
+    const ahead = limit(dt);
+    if (ahead >= 0.9 * dt) return lookout.resolving(time, Math.min(dt, ahead), HORIZON);
+    dt = Math.max(ahead, dt / 2);
   }
-  return [size, bend, frequency];
-}
-
-/** Chooses the step of a flow: stable for its speed, and short enough for its diffusion and for the data ahead. */
-export class StepSize {
-  private readonly boundary: Probe[];
-  private readonly forcing: Probe[];
-  private readonly varying: Probe[][];
-  private readonly spacing: number;
-  private readonly longest: number;
-
-  constructor(
-    private readonly problem: FlowProblem,
-    private readonly grid: Grid,
-    private readonly end: number,
-  ) {
-    const at = (axis: "x" | "y", share: number): number => grid[axis].extent[0] + share * grid[axis].length;
-    const probes = (given: FlowProblem["forcing"], xs: number[], ys: number[]): Probe[] =>
-      COMPONENTS.flatMap((name) => {
-        const { expression } = given[name];
-        const { spacing } = grid[name === "u" ? "x" : "y"];
-        return xs.flatMap((x) => ys.map((y) => ({ expression, x: at("x", x), y: at("y", y), spacing })));
-      });
-    this.forcing = probes(problem.forcing, PLACES, PLACES);
-    this.boundary = SIDES.flatMap((side, k) => {
-      const { type, values } = problem.sides[side];
-      if (type !== "velocity") return [];
-      return normalOf(side) === "x" ? probes(values, [k % 2], PLACES) : probes(values, PLACES, [k % 2]);
-    });
-    this.varying = [this.boundary, this.forcing].map((all) =>
-      all.filter(({ expression }) => dependsOn(expression, "t")),
-    );
-    this.spacing = Math.min(grid.x.spacing, grid.y.spacing);
-    this.longest = end / FEWEST_STEPS || 1;
-  }
-
-  choose({ amplitude, frequency, forcing }: Assessment, time: number): number {
-    const { viscosity, cfl, scheme } = this.problem;
-    const viscous = (VISCOUS_SPEED * viscosity) / (Math.min(this.grid.x.length, this.grid.y.length) * this.spacing);
-    const limit = (dt: number): number => {
-      const [edgeSpeed, , edgeFrequency] = outlook(this.boundary, time, dt, HORIZON);
-      const push = (HORIZON * Math.max(forcing, outlook(this.forcing, time, dt, HORIZON)[0])) / this.spacing;
-      const now = Math.max(frequency, edgeFrequency, viscous);
-      // dt (now + push dt) = cfl: the forcing may speed the flow up before the next reading.
-      const step = (2 * cfl) / (now + Math.sqrt(now * now + 4 * push * cfl));
-      // Euler's method on central differences is stable only while viscosity outweighs its growth, speed² dt / 2.
-      return scheme.order > 1 ? step : Math.min(step / 2, viscosity / Math.max(amplitude, edgeSpeed) ** 2);
-    };
-    const present = limit(0);
-    let dt = Number.isFinite(present) ? present : this.longest;
-    for (let k = 0; k < 60; k++) {
-      const ahead = limit(dt);
-      if (ahead >= 0.9 * dt) return this.resolving(time, Math.min(dt, ahead), HORIZON);
-      dt = Math.max(ahead, dt / 2);
-    }
-    return dt;
-  }
-
-  /** Halves a step until the data turn by a small angle in a step, an angle that shrinks as the grid is refined. */
-  resolving(time: number, wanted: number, steps: number): number {
-    const dt = this.varying.flat().length > 0 ? Math.min(wanted, this.longest) : wanted;
-    const angle = Math.min(0.25, (8 * Math.PI) / Math.max(this.grid.x.cells, this.grid.y.cells));
-    const follows = (step: number): boolean =>
-      this.varying.every((probes) => {
-        const [size, bend] = outlook(probes, time, step, Math.max(steps, HORIZON));
-        return bend <= angle ** 2 * size;
-      });
-    let halvings = 0;
-    while (halvings < MOST_HALVINGS && !follows(dt / 2 ** halvings)) halvings++;
-    return dt / 2 ** halvings;
-  }
-
-  /** Whether the data stay within `change` of their present values until the case's end. */
-  isConstantFrom(time: number, change: number): boolean {
-    const span = Math.max(this.end - time, this.longest);
-    return this.varying.flat().every(({ expression, x, y }) => {
-      const now = evaluate(expression, x, y, time);
-      for (let k = 1; k <= FUTURE_SAMPLES; k++) {
-        if (Math.abs(evaluate(expression, x, y, time + span * ((k * WITHIN) % 1)) - now) > change) return false;
-      }
-      return true;
-    });
-  }
+  return dt;
 }

@@ -1,10 +1,10 @@
 import type { Field, Operation } from "../../backend/kernel.js";
 import { runAll, type Workspace } from "../../backend/workspace.js";
 import type { NestedEquation, Nesting } from "../equation.js";
+import type { Lookout } from "../lookout.js";
 import { Diffusion, type LineOperator, operatorsOf } from "./diffusion.js";
 import { Edges } from "./edges.js";
 import type { FlowProblem } from "./problem.js";
-import type { StepSize } from "./step-size.js";
 import type { VelocityComponent } from "./velocity.js";
 
 /** The scalars that the stencil kernels of both flows share: delta = now N + before N′ + linear L. */
@@ -55,7 +55,7 @@ export class Stepper implements Nesting {
     private readonly problem: FlowProblem,
     private readonly velocity: readonly VelocityComponent[],
     depth: number,
-    private readonly stepSize: StepSize,
+    private readonly lookout: Lookout,
     private readonly physics: Physics,
   ) {
     const { viscosity, scheme } = problem;
@@ -121,7 +121,7 @@ export class Stepper implements Nesting {
   }
 
   resolvingStep(time: number, dt: number, steps: number): number {
-    return this.stepSize.resolving(time, dt, steps);
+    return this.lookout.resolving(time, dt, steps);
   }
 
   coarsen(): NestedEquation {

@@ -70,7 +70,7 @@ class NavierStokes extends Flow {
     this.continuity = panel.add(continuityKernel, { metrics, u, v }, geometry);
     this.tolerance = context.case.pressure?.tolerance ?? TOLERANCE[space.backend.precision];
     const projectRate = this.projection.bind(rates);
-    this.nesting = new Stepper(space, problem, velocity, depth, this.steps, {
+    this.nesting = new Stepper(space, problem, velocity, depth, this.lookout, {
       bindTendency: (scalars, sources) =>
         velocity.map(({ values: w, previous, delta }, AXIS) => {
           const fields = { metrics, w, other: velocity[1 - AXIS].values, p, source: sources[AXIS], previous, delta };

@@ -1,9 +1,5 @@
 import type { Axis } from "../../grid/axis.js";
-import type { Grid } from "../../grid/grid.js";
-
-export function axesOf({ dimensions }: Grid): readonly ("x" | "y")[] {
-  return dimensions === 2 ? ["x", "y"] : ["x"];
-}
+import { axesOf, type Grid } from "../../grid/grid.js";
 
 export function sumOverAxes(grid: Grid, term: (axis: Axis) => number): number {
   return axesOf(grid).reduce((sum, name) => sum + term(grid[name]), 0);

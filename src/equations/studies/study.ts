@@ -1,11 +1,9 @@
 import type { Field } from "../../backend/kernel.js";
-import { ZERO } from "../../expression/tree.js";
 import { type FieldData, fieldData, type Grid, layoutOf, meanWeights } from "../../grid/grid.js";
 import type { Gauge, Reading } from "../../kernels/gauges.js";
 import type { Assessment, Context, Equation, Variable } from "../equation.js";
-import { SCHEMES } from "../flow/schemes.js";
-import { StepSize } from "../flow/step-size.js";
 import { Forcing } from "../forcing.js";
+import { HORIZON, Lookout } from "../lookout.js";
 import { type Given, readGiven, readSides, type Sides } from "../sides.js";
 import { tabulate } from "../tabulate.js";
 import type { Scaled } from "./operators/stencil.js";
@@ -18,8 +16,6 @@ const ANGLES = { 1: 0.005, 2: 0.04, 3: 0.08 };
 const FIRST_STEP = 1 / 256;
 /** Such steps are powers of this, so that they change seldom: each change costs a factorisation. */
 const RUNG = 2 ** (1 / 4);
-/** The steps that are taken before a reading can correct the step size. */
-const HORIZON = 20;
 
 /** What the gauges say about u. Means are over the domain. */
 export interface Summary {
@@ -54,7 +50,7 @@ export abstract class Study implements Equation {
   protected readonly forcing: Forcing;
   protected readonly sides: Sides;
   /** Watches the forcing and the boundary values ahead. */
-  protected readonly lookout: StepSize;
+  protected readonly lookout: Lookout;
   private readonly initial: Given;
   private readonly weights: Field;
   private readonly sizes: Gauge;
@@ -79,9 +75,7 @@ export abstract class Study implements Equation {
     this.initial = readGiven(scope, "initial.u", input.initial?.u, false);
     this.sides = readSides(scope);
     this.forcing = new Forcing(space, forcing.expression, this.variable, isCoarse);
-    const data = { u: forcing, v: { key: "forcing.v", expression: ZERO } };
-    const flow = { viscosity: 0, scheme: SCHEMES.rk3, cfl: 1, initial: data, forcing: data, sides: this.sides };
-    this.lookout = new StepSize(flow, grid, input.time.end);
+    this.lookout = new Lookout({ forcing: { u: forcing }, sides: this.sides }, grid, input.time.end);
     this.weights = space.table(meanWeights(layout));
     this.sizes = panel.norms(u, { weights: this.weights });
     const coefficients = space.table(potential);

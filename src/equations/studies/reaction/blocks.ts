@@ -2,9 +2,8 @@ import type { Field } from "../../../backend/kernel.js";
 import { runAll, type Workspace } from "../../../backend/workspace.js";
 import { InputError } from "../../../errors.js";
 import type { Axis } from "../../../grid/axis.js";
-import type { Grid } from "../../../grid/grid.js";
+import { axesOf, type Grid } from "../../../grid/grid.js";
 import { type LineMap, PlaneMap } from "../../../kernels/line-map.js";
-import { axesOf } from "../axes.js";
 import type { Scaled } from "../operators/stencil.js";
 
 /** Where the blocks of a line start, and where the last ends. Points left over are shared out among the blocks. */

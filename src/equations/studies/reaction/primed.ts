@@ -3,9 +3,9 @@
 
 import type { Field } from "../../../backend/kernel.js";
 import type { Workspace } from "../../../backend/workspace.js";
-import type { Grid } from "../../../grid/grid.js";
+import { axesOf, type Grid } from "../../../grid/grid.js";
 import { combine } from "../../../kernels/pointwise.js";
-import { axesOf, sumOverAxes } from "../axes.js";
+import { sumOverAxes } from "../axes.js";
 import { type Scaled, stencil } from "../operators/stencil.js";
 import { scaled } from "../operators/taps.js";
 import type { Linearised } from "../schemes/one-solve.js";
