@@ -131,12 +131,20 @@ describe("with WebGPU", () => {
     await page.evaluate(() => Object.assign(sim, { onplay: () => sim.pause() }) && undefined);
     await drag([0.4, 0.5], [0.5, 0.5]);
     await vi.waitFor(async () => expect(await middleOfU()).toBeGreaterThan(0.2), { timeout: 60_000 });
-    await page.evaluate(() => Object.assign(sim, { onplay: null }) && undefined);
-    await page.click("#play");
+    // The button would pause a flow that the stroke's last push had just started.
+    await page.evaluate(() => Object.assign(sim, { onplay: null }).play());
     await until("#clock", /^t = 0\.\d/);
     await page.click("#play");
     await page.click("#reset");
     await until("#clock", /^t = 0 ·/);
+  });
+
+  test("one button plays and pauses", async () => {
+    await page.click("#play");
+    await until("#clock", /^t = 0\.\d/);
+    expect(await textOf("#play")).toBe("Pause");
+    await page.click("#play");
+    expect([await textOf("#play"), await page.evaluate(() => sim.paused)]).toEqual(["Play", true]);
   });
 
   test("the race of CPU against GPU gives a speed-up, and results that differ by f32's rounding", async () => {
