@@ -85,11 +85,16 @@ export class ScaleAnalysis {
   /** Dispose of its `engine` afterwards. */
   static async create(input: unknown, backend: Backend, given: Partial<ScalesOptions> = {}): Promise<ScaleAnalysis> {
     const options = { ...DEFAULT_OPTIONS, ...given };
-    const resolved = resolveFlow(input, options);
+    return ScaleAnalysis.fromResolved(resolveFlow(input, options), backend, options);
+  }
+
+  /** The same, for a case from `resolveFlow`. */
+  static async fromResolved(resolved: Resolved, backend: Backend, options: ScalesOptions): Promise<ScaleAnalysis> {
     checkCapacity({ ...resolved, case: { ...resolved.case, method: "multilevel" } }, backend);
     // A simulation that has settled takes no more steps, so `time.steady` is watched here.
     const { steady: _, ...time } = resolved.case.time;
-    const engine = await Engine.create({ ...resolved.case, method: "classical", time }, backend, options);
+    const classical = { ...resolved, case: { ...resolved.case, method: "classical", time } };
+    const engine = await Engine.fromResolved(classical, backend, options);
     try {
       const { grid } = engine.context;
       const possible = Math.floor(Math.log2(Math.min(grid.x.cells, grid.y.cells) / FEWEST_CELLS));

@@ -98,10 +98,11 @@ async function scales(argument: string, options: CommandOptions): Promise<void> 
     throw new InputError(`--tiles: tiles × levels × samples may be ${MOST_ROWS} at most. Ask for fewer of one.`);
   }
   const { name, input } = loadCase(argument, options.set);
-  const { case: checked, definition } = resolveFlow(input, options);
+  const resolved = resolveFlow(input, options);
+  const { case: checked, definition } = resolved;
   const initial = initialFromFiles(checked, 2);
   await withBackend({ ...options, needsFloat64: definition.needsFloat64?.(checked) }, async (backend) => {
-    const analysis = await ScaleAnalysis.create(checked, backend, { tiles, levels, samples, initial });
+    const analysis = await ScaleAnalysis.fromResolved(resolved, backend, { tiles, levels, samples, initial });
     const folder = await claimFolder(`${name}-scales`, options, (file) => FILES.includes(file));
     try {
       const progress = new Progress();
