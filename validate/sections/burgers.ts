@@ -7,6 +7,7 @@ import { withBackends } from "../backends.js";
 import reference from "../data/burgers-forced.json";
 import { figure, type Report, type Section } from "../report.js";
 import { burgersSolutions, errorsInSpace, orderOf } from "../solutions.js";
+import { V_CYCLE_TABLE } from "../v-cycle-table.js";
 
 function forced(cells: number, end: number, changes: Partial<Case> = {}): Case {
   return {
@@ -57,14 +58,6 @@ async function forcedFlow(report: Report, cpu: Backend, gpu: Backend): Promise<v
   );
 }
 
-/** Calgaro 1996, part I, table 1.3: the rms and the largest difference in u and v at t = 1 to 4. */
-const TABLE = [
-  [0.00304, 0.00187, 0.07633, 0.02263],
-  [0.00239, 0.00159, 0.05672, 0.01489],
-  [0.00264, 0.00158, 0.05556, 0.02255],
-  [0.00387, 0.00299, 0.09615, 0.09304],
-];
-
 async function vCycle(report: Report, cpu: Backend): Promise<void> {
   report.heading("The V-cycle");
   report.text(
@@ -78,7 +71,7 @@ async function vCycle(report: Report, cpu: Backend): Promise<void> {
       new TimedRun(await Engine.create(forced(256, 4, { method, time: { end: 4, dt: 1e-3, scheme: "euler" } }), cpu)),
     );
   }
-  for (const [k, published] of TABLE.entries()) {
+  for (const [k, published] of V_CYCLE_TABLE.entries()) {
     for (const run of runs) await run.advance(() => false, k + 1);
     const [plain, cycled] = await Promise.all(runs.map(({ engine }) => velocityOf(engine)));
     const [u, v] = plain.map((field, c) => distance(field, cycled[c]));

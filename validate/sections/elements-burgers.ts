@@ -4,14 +4,7 @@ import { cases, type FieldData } from "../../src/index.js";
 import { Engine } from "../../src/simulation/simulation.js";
 import { backend } from "../element-runs.js";
 import { figure, type Report, type Section } from "../report.js";
-
-/** Part I, table 1.3: the l² norms in u and v, then the largest differences. */
-const V_CYCLE_TABLE = [
-  [0.00304, 0.00187, 0.07633, 0.02263],
-  [0.00239, 0.00159, 0.05672, 0.01489],
-  [0.00264, 0.00158, 0.05556, 0.02255],
-  [0.00387, 0.00299, 0.09615, 0.09304],
-];
+import { V_CYCLE_TABLE } from "../v-cycle-table.js";
 
 /** The two runs take this many turns in a unit of time. */
 const TURNS = 50;
