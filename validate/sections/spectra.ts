@@ -6,8 +6,6 @@ import { figure, type Section } from "../report.js";
 
 const SEEDS = [1, 2, 3, 4];
 const OCTAVES = [1, 2, 4, 8, 16, 32, 64];
-/** The shortest waves that the grid one level down holds. Shorter ones stand still during a cycle. */
-const HELD = 64;
 const [FROM, TO, SAMPLES] = [2, 4, 20];
 /** About as large as the distance between the two methods over a short time. */
 const NUDGE = "0.001 * sin(14*pi*y)";
@@ -49,15 +47,15 @@ export default {
     );
     const rows = OCTAVES.map((first, m) => {
       const ratios = [cycled, nudged, coarser].map(({ energy }) => energy[m] / plain.energy[m]);
-      const verdict = first < HELD ? report.verdict(`octave ${first}`, Math.abs(ratios[0] - 1) < 0.1) : "see below";
+      const verdict = report.verdict(`octave ${first}`, Math.abs(ratios[0] - 1) < 0.1);
       return [`${first} to ${2 * first - 1}`, plain.energy[m], ...ratios, verdict];
     });
     report.table(["Waves", "Energy", "multilevel", "Nudged", "128²", "Within 10%"], rows);
     const share = (plain.energy.at(-1) ?? 0) / plain.energy.reduce((sum, value) => sum + value);
     report.text(
-      `The last octave, with ${figure(share, 1)} of the energy, is not held to the target, and its ratio is a bias of the ` +
-        "method. Those waves do not fit on the coarse grid: they stand still during a cycle, and prolongation adds to " +
-        'them. To study the far end of a spectrum, set `method = "classical"`.',
+      `The last octave holds ${figure(share, 1)} of the energy. Its waves do not fit on the coarse grid: they stand still ` +
+        "during a cycle, and prolongation adds to them. To study the far end of a spectrum, set " +
+        '`method = "classical"`.',
     );
   },
 } satisfies Section;
