@@ -13,6 +13,11 @@ import type { Method, Situation } from "./method.js";
 
 export const DEFAULT_TOLERANCE = 0.25;
 
+/** The share of the truncation error that a run may commit, so as to end within `multilevel.tolerance` of D. */
+export function toleranceOf(context: Context, { nesting }: NestedEquation): number {
+  return (context.case.multilevel?.tolerance ?? DEFAULT_TOLERANCE) / (nesting.sensitivity ?? 1);
+}
+
 export const TRANSFERS: Transfers = { restrict: restriction(4), prolong: prolongation(6) };
 
 /** Compares one coarse step with two of half the length. */
@@ -39,7 +44,7 @@ export class Multilevel implements Method<MultilevelPlan, ControllerMemory> {
     this.backend = space.backend;
     this.ladder = new Ladder(context, fine, deepest, TRANSFERS);
     this.controller = new Controller({
-      tolerance: context.case.multilevel?.tolerance ?? DEFAULT_TOLERANCE,
+      tolerance: toleranceOf(context, fine),
       deepest,
       allowsLongSteps: nesting.allowsLongSteps,
       stages: nesting.stages,

@@ -3,7 +3,7 @@ import type { Field } from "../backend/kernel.js";
 import type { Context, NestedEquation } from "../equations/equation.js";
 import { Ladder } from "../methods/ladder.js";
 import { fadedWeights, type Size } from "../methods/level.js";
-import { DEFAULT_TOLERANCE, TRANSFERS } from "../methods/multilevel.js";
+import { TRANSFERS, toleranceOf } from "../methods/multilevel.js";
 import { budgetOf } from "../methods/rules.js";
 import { type Means, Tiling } from "./tiling.js";
 
@@ -57,7 +57,7 @@ export class SourceWatch {
     ladder.analyse(time, this.depth, true);
     const reading = await context.panel.read();
     const sizes = { rate: ladder.rate.size(reading), truncation: ladder.truncation.size(reading) };
-    const budget = budgetOf(context.case.multilevel?.tolerance ?? DEFAULT_TOLERANCE, sizes);
+    const budget = budgetOf(toleranceOf(context, ladder.fine), sizes);
     const { frequency } = ladder.fine.assess(reading);
     const levels: SourceMeans[] = [];
     for (const [d, values] of (await this.sources()).entries()) {

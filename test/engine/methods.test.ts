@@ -14,7 +14,7 @@ const upTo = (input, cells, end, time) => ({ ...resized(input, cells), time: { e
 const channel = {
   equation: "navier-stokes",
   reynolds: 200,
-  grid: { cells: [64, 32], x: [0, 2], stretch: [0, 1] },
+  grid: { cells: [96, 48], x: [0, 2], stretch: [0, 1] },
   boundary: { left: { u: "sin(pi*y/2) * (1 + sin(2*t) / 3)" }, right: { type: "outflow" }, top: { type: "slip" } },
   time: { end: 3 },
 };

@@ -3,11 +3,6 @@ import { withBackends } from "../backends.js";
 import type { Section } from "../report.js";
 import { type Contest, fixed, speedUps } from "../speed-up.js";
 
-const regularised = (cells: number): Contest => ({
-  name: `cavity-regularised, ${cells}², dt = h, t = 6`,
-  case: fixed(cases["cavity-regularised"], cells, 1, 6),
-});
-
 const briefly = (name: "turbulence" | "step" | "cavity" | "taylor-green", end: number): Contest => ({
   name: `${name}, t = ${end}`,
   case: { ...cases[name], time: { end } },
@@ -15,12 +10,10 @@ const briefly = (name: "turbulence" | "step" | "cavity" | "taylor-green", end: n
 });
 
 export default {
-  title: "Multilevel against classical: Navier-Stokes",
+  title: "Multilevel against classical: other Navier-Stokes flows",
   run: (report) =>
     withBackends(async (cpu, gpu) => {
       const contests: Contest[] = [
-        { ...regularised(256), target: 2.5, long: true },
-        { ...regularised(512), target: 4, long: true },
         {
           name: "shear-layer, 512², dt = h/2, t = 1.25",
           case: fixed(cases["shear-layer"], 512, 0.5, 1.25),

@@ -31,6 +31,7 @@ export interface Physics {
   /** Ends a stage of the given length. */
   project?(duration: number, isLast: boolean): void;
   constrain?(absorb: boolean): void;
+  readonly sensitivity?: number;
   coarsen(): NestedEquation;
 }
 
@@ -43,6 +44,7 @@ export class Stepper implements Nesting {
   readonly frozen: readonly Field[];
   readonly allowsLongSteps: boolean;
   readonly stages: number;
+  readonly sensitivity?: number;
   readonly waveDamping: number;
   private readonly edges: Edges;
   private readonly operators: LineOperator[][];
@@ -63,6 +65,7 @@ export class Stepper implements Nesting {
     this.frozen = velocity.flatMap(({ forcing }) => forcing.frozen ?? []);
     this.stages = scheme.stages.length;
     this.allowsLongSteps = scheme.order > 1;
+    this.sensitivity = physics.sensitivity;
     const { x, y } = velocity[0].variable.layout;
     this.waveDamping = (4 * viscosity) / Math.max(x.axis.spacing, y.axis.spacing) ** 2;
     this.edges = new Edges(space, velocity, physics.balance);

@@ -25,6 +25,8 @@ const LEAST_TOLERANCE = { 4: 1e-6, 8: 1e-14 };
 /** Cycles in one round of a solve that has no earlier one to start from, and the most rounds. */
 const ROUND = 3;
 const MOST_ROUNDS = 12;
+/** Vortices carry an error on and shear layers amplify it, where the fronts of Burgers swallow it. */
+const SENSITIVITY = 1.5;
 
 /**
  * Incompressible Navier-Stokes on a staggered grid. Each stage ends with a projection, which solves for the change of
@@ -85,6 +87,7 @@ class NavierStokes extends Flow {
         this.projectVelocity(Math.max(1, this.solver.iterations - (isLast ? 0 : 1)), 1 / duration),
       // The gradient taken out of a source goes back in as −∇p, so that their sum stays as it was.
       constrain: (absorb) => (absorb ? this.absorbRate(1, -1) : projectRate(depth > 0 ? 2 : 1)),
+      sensitivity: SENSITIVITY,
       coarsen: () => new NavierStokes(context, problem, halve(grid), depth + 1),
     });
   }
