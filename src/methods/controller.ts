@@ -170,13 +170,13 @@ export class Controller {
     }
   }
 
-  /** Keeps to the finest grid for `steps` steps at least, and then starts over. */
-  retreat(steps: number): void {
+  /** Starts over. After a failed cycle it keeps to the finest grid for as long at least, and halves the coarse step. */
+  retreat(failed?: { plan: Plan; dt: number }): void {
     const { memory } = this;
     Object.assign(memory, { analysed: 0, byDrift: [], byScales: [], lastLength: 0, rest: 0 });
-    if (steps === 0) return;
-    memory.rest = Math.max(steps, memory.nextRest);
-    memory.longestStep /= 2;
+    if (!failed?.plan.depth) return;
+    memory.rest = Math.max(failed.plan.length, memory.nextRest);
+    memory.longestStep = (memory.longestStep || coarseStep(failed.plan, failed.dt)) / 2;
     memory.nextRest = Math.min(4 * LONGEST_REST, 4 * memory.nextRest);
   }
 

@@ -39,8 +39,8 @@ export interface Method<P extends Plan = Plan, M = unknown> {
   accepts(plan: P, dt: number, reading: Reading): boolean;
   learn(plan: P, dt: number, reading: Reading): void;
   commit(plan: P): void;
-  /** The state has been put back to before `plan`; without one, it has been changed from outside. */
-  retreat(plan?: P): void;
+  /** The state has been put back to before a cycle; without one, it has been changed from outside. */
+  retreat(cycle?: { readonly plan: P; readonly dt: number }): void;
   /** Recomputes what it holds on the device from the state and `memory`, after both have been loaded. */
   rebuild(time: number): void;
 }

@@ -94,8 +94,8 @@ export class Multilevel implements Method<MultilevelPlan, ControllerMemory> {
     this.controller.commit(plan);
   }
 
-  retreat(plan?: MultilevelPlan): void {
-    this.controller.retreat(plan?.depth ? plan.length : 0);
+  retreat(cycle?: { plan: MultilevelPlan; dt: number }): void {
+    this.controller.retreat(cycle);
   }
 
   rebuild(time: number): void {

@@ -181,7 +181,7 @@ export class Driver {
     this.pending = undefined;
     this.takenBack++;
     const isMethods = !fault || (cycle.plan.depth > 0 && fault === "blow-up");
-    this.method.retreat(isMethods ? cycle.plan : undefined);
+    this.method.retreat(isMethods ? cycle : undefined);
     if (!isMethods) this.governor.remedy(fault, cycle, assessment);
     return false;
   }
