@@ -66,6 +66,7 @@ export interface ControllerOptions {
   readonly deepest: number;
   readonly allowsLongSteps: boolean;
   readonly stages?: number;
+  readonly longestCycle?: number;
   /** The cell Péclet number of each level. */
   peclet(frequency: number): readonly number[];
   resolvingStep(time: number, dt: number, steps: number): number;
@@ -197,8 +198,8 @@ export class Controller {
 
   private cycleAt(depth: number, { time, dt, available, assessment: { frequency } }: Situation): Choice {
     const { byDrift, byScales, lastLength, longestStep } = this.memory;
-    const { allowsLongSteps, resolvingStep } = this.options;
-    const grown = Math.min(LONGEST, Math.max(FIRST_LENGTH, GROWTH * lastLength));
+    const { allowsLongSteps, longestCycle = LONGEST, resolvingStep } = this.options;
+    const grown = Math.min(longestCycle, Math.max(FIRST_LENGTH, GROWTH * lastLength));
     const allowed = Math.min(byDrift[depth - 1] / dt, byScales[depth - 1] / dt, grown);
     const stable = dt * longestStride(depth, frequency * dt, this.options.peclet(frequency)[depth - 1]);
     const wanted = Math.max(dt, Math.min(stable, longestStep || stable));

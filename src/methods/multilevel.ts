@@ -48,6 +48,7 @@ export class Multilevel implements Method<MultilevelPlan, ControllerMemory> {
       deepest,
       allowsLongSteps: nesting.allowsLongSteps,
       stages: nesting.stages,
+      longestCycle: nesting.longestCycle,
       peclet: (frequency) => this.ladder.peclet(frequency),
       resolvingStep: (time, dt, steps) => nesting.resolvingStep(time, dt, steps),
     });

@@ -32,6 +32,7 @@ export interface Physics {
   project?(duration: number, isLast: boolean): void;
   constrain?(absorb: boolean): void;
   readonly sensitivity?: number;
+  readonly longestCycle?: number;
   coarsen(): NestedEquation;
 }
 
@@ -45,6 +46,7 @@ export class Stepper implements Nesting {
   readonly allowsLongSteps: boolean;
   readonly stages: number;
   readonly sensitivity?: number;
+  readonly longestCycle?: number;
   readonly waveDamping: number;
   private readonly edges: Edges;
   private readonly operators: LineOperator[][];
@@ -66,6 +68,7 @@ export class Stepper implements Nesting {
     this.stages = scheme.stages.length;
     this.allowsLongSteps = scheme.order > 1;
     this.sensitivity = physics.sensitivity;
+    this.longestCycle = physics.longestCycle;
     const { x, y } = velocity[0].variable.layout;
     this.waveDamping = (4 * viscosity) / Math.max(x.axis.spacing, y.axis.spacing) ** 2;
     this.edges = new Edges(space, velocity, physics.balance);

@@ -27,6 +27,8 @@ const ROUND = 3;
 const MOST_ROUNDS = 12;
 /** Vortices carry an error on and shear layers amplify it, where the fronts of Burgers swallow it. */
 const SENSITIVITY = 1.5;
+/** A cycle is planned on readings that are two cycles old. In longer ones, a vortex can run into a wall unseen. */
+const LONGEST_CYCLE = 64;
 
 /**
  * Incompressible Navier-Stokes on a staggered grid. Each stage ends with a projection, which solves for the change of
@@ -88,6 +90,7 @@ class NavierStokes extends Flow {
       // The gradient taken out of a source goes back in as −∇p, so that their sum stays as it was.
       constrain: (absorb) => (absorb ? this.absorbRate(1, -1) : projectRate(depth > 0 ? 2 : 1)),
       sensitivity: SENSITIVITY,
+      longestCycle: LONGEST_CYCLE,
       coarsen: () => new NavierStokes(context, problem, halve(grid), depth + 1),
     });
   }
