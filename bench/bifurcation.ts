@@ -1,7 +1,7 @@
 // node scripts/run.mjs bench/bifurcation.ts: times whole diagrams, and writes docs/bifurcation-speed.md.
 import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
-import { bifurcate } from "../src/bifurcation/index.js";
+import { bifurcate } from "../src/analysis/bifurcation/index.js";
 import { caseOn } from "../validate/bifurcation-reference.js";
 import { figure, Report } from "../validate/report.js";
 

@@ -5,7 +5,7 @@ import { presentBench, withBenchOptions } from "../src/node/commands/bench.ts";
 
 const SUITE = `
   import { createBackend } from "./src/backend/browser.ts";
-  import { runSuite } from "./src/bench/suite.ts";
+  import { runSuite } from "./src/benchmark/suite.ts";
   export async function run(options) {
     const backends = await Promise.all((options.backend ? [options.backend] : ["cpu", "gpu"]).map(createBackend));
     return runSuite(backends, { ...options, onProgress: globalThis.onProgress });

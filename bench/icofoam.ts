@@ -1,7 +1,7 @@
 // npm run bench:icofoam: `cavity` at 256² to t = 2, against OpenFOAM's icoFoam. It needs Debian's `openfoam`.
 import { writeFileSync } from "node:fs";
 import { describeBackend } from "../src/backend/backend.js";
-import { lapOf, resized, TimedRun, velocityOf, withRun } from "../src/bench/race.js";
+import { lapOf, resized, TimedRun, velocityOf, withRun } from "../src/benchmark/race.js";
 import { resample } from "../src/grid/interpolate.js";
 import { cases, type FieldData } from "../src/index.js";
 import { createBackend } from "../src/node/dawn.js";

@@ -7,7 +7,7 @@ import type { Field, Shape } from "../src/backend/kernel.js";
 import { runAll, Workspace } from "../src/backend/workspace.js";
 import { factoriseBanded, solveBanded } from "../src/banded/index.js";
 import { type LineOptions, LineSolver, linesOf } from "../src/banded/lines.js";
-import { secondsOf, summarise, type Timing, timeRuns } from "../src/bench/timing.js";
+import { secondsOf, summarise, type Timing, timeRuns } from "../src/benchmark/timing.js";
 import { BASES, type Basis } from "../src/hierarchy/bases.js";
 import { createHierarchy } from "../src/hierarchy/index.js";
 import { combine, copyAll } from "../src/kernels/pointwise.js";

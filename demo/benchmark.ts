@@ -1,8 +1,8 @@
 import type { Backend } from "../src/backend/backend.js";
 import { createBackend } from "../src/backend/browser.js";
-import { benchReport } from "../src/bench/report.js";
-import { PARTS, runSuite, type SuiteOptions, type SuiteResults } from "../src/bench/suite.js";
-import { legendOf, notesOf, tablesOf } from "../src/bench/tables.js";
+import { benchReport } from "../src/benchmark/report.js";
+import { PARTS, runSuite, type SuiteOptions, type SuiteResults } from "../src/benchmark/suite.js";
+import { legendOf, notesOf, tablesOf } from "../src/benchmark/tables.js";
 import { DeviceError, messageOf } from "../src/errors.js";
 import { byId, download, make } from "./dom.js";
 import type { Store } from "./store.js";

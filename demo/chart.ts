@@ -1,5 +1,5 @@
 import uPlot from "uplot";
-import { shortNumber } from "../src/plot/labels.js";
+import { shortNumber } from "../src/view/plot/labels.js";
 
 /** A colour of the theme, as a function that uPlot calls at each drawing. */
 export function themed(name: string): () => string {

@@ -1,6 +1,6 @@
-import "../src/element/index.js";
-import type { HierflowSim } from "../src/element/index.js";
+import "../src/view/element/index.js";
 import { messageOf } from "../src/errors.js";
+import type { HierflowSim } from "../src/view/element/index.js";
 import { mountBenchmark } from "./benchmark.js";
 import { mountBifurcation } from "./bifurcation/view.js";
 import { mountCaseControls } from "./case/controls.js";

@@ -1,13 +1,13 @@
 import { type Backend, describeBackend } from "../src/backend/backend.js";
 import { createBackend } from "../src/backend/browser.js";
-import { separation, TimedRun } from "../src/bench/race.js";
+import { separation, TimedRun } from "../src/benchmark/race.js";
 import type { Case } from "../src/case/schema/index.js";
-import type { HierflowSim } from "../src/element/index.js";
 import { InputError, messageOf } from "../src/errors.js";
 import type { FieldData } from "../src/grid/grid.js";
-import { shortNumber } from "../src/plot/labels.js";
-import { createRenderer } from "../src/render/index.js";
 import { createSimulation, type Engine } from "../src/simulation/simulation.js";
+import type { HierflowSim } from "../src/view/element/index.js";
+import { shortNumber } from "../src/view/plot/labels.js";
+import { createRenderer } from "../src/view/render/index.js";
 import { byId, fitCanvas, make } from "./dom.js";
 import { engineOf } from "./flow/stage.js";
 import type { Store } from "./store.js";
@@ -42,7 +42,7 @@ async function run(runner: Runner, lane: HTMLElement, signal: AbortSignal): Prom
     // Shaders and loops are compiled in a run that does not count.
     const trial = (await createSimulation(runner.input, backend)) as Engine;
     const { end } = trial.case.time;
-    await trial.advanceTo(Math.min(end, WARM_UP_STEPS * trial.driver.governor.memory.dt), { signal });
+    await trial.advanceTo(Math.min(end, WARM_UP_STEPS * trial.driver.controller.memory.dt), { signal });
     trial.dispose();
 
     const simulation = (await createSimulation(runner.input, backend)) as Engine;
@@ -142,6 +142,6 @@ export function mountRace(store: Store, sim: HierflowSim): void {
   sim.addEventListener("load", () => {
     const engine = engineOf(sim);
     if (!engine) return;
-    until.value = shortNumber(Math.min(engine.case.time.end || 1, USUAL_STEPS * engine.driver.governor.memory.dt), 3);
+    until.value = shortNumber(Math.min(engine.case.time.end || 1, USUAL_STEPS * engine.driver.controller.memory.dt), 3);
   });
 }

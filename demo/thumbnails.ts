@@ -5,8 +5,8 @@ import { CpuBackend } from "../src/backend/cpu.js";
 import { type CaseName, cases } from "../src/case/built-in.js";
 import { applySettings } from "../src/case/override.js";
 import { resample } from "../src/grid/interpolate.js";
-import { colourScale, colourTable, SHADES } from "../src/plot/colours.js";
 import { Engine } from "../src/simulation/simulation.js";
+import { colourScale, colourTable, SHADES } from "../src/view/plot/colours.js";
 
 const [WIDTH, HEIGHT] = [192, 112];
 

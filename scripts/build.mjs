@@ -18,7 +18,7 @@ await bundle({
 chmodSync(join(root, "dist", "cli.js"), 0o755);
 runTool("typescript", "tsc", ["--project", "tsconfig.build.json"]);
 // TypeScript 5 needs WebGPU's types from their package. Later versions have their own, with which those would clash.
-for (const folder of [join(root, "dist", "types"), join(root, "dist", "types", "element")]) {
+for (const folder of [join(root, "dist", "types"), join(root, "dist", "types", "view", "element")]) {
   mkdirSync(folder, { recursive: true });
   writeFileSync(
     join(folder, "index.ts5.d.ts"),

@@ -3,13 +3,12 @@ import { cp } from "node:fs/promises";
 import { join } from "node:path";
 import { context } from "esbuild";
 import { bundle, root } from "./bundle.mjs";
-import { slim } from "./slim.mjs";
 
 const small = { minify: true, charset: "utf8" };
 
 /** Writes hierflow-element.js: one module that imports nothing. */
 export function buildElement(outdir) {
-  return bundle({ ...small, plugins: slim, entryPoints: { "hierflow-element": "src/element/index.ts" }, outdir });
+  return bundle({ ...small, entryPoints: { "hierflow-element": "src/view/element/index.ts" }, outdir });
 }
 
 /** Writes the demo. The element goes with it, for the tag that the demo offers. */

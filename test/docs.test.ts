@@ -2,9 +2,9 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { basename, dirname, join, resolve } from "node:path";
 import { parse } from "smol-toml";
 import { describe, expect, test, vi } from "vitest";
-import { withRun } from "../src/bench/race.js";
+import { withRun } from "../src/benchmark/race.js";
+import { FUNCTIONS } from "../src/case/expression/functions.js";
 import { caseSchema } from "../src/case/schema/index.js";
-import { FUNCTIONS } from "../src/expression/functions.js";
 import { cases } from "../src/index.js";
 import { KINDS, useBackends } from "./support/backends.js";
 

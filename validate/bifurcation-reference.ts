@@ -1,5 +1,5 @@
 // What the tests, the validation and the benchmark of `hierflow bifurcate` compare with.
-import type { Diagram, SpecialPoint } from "../src/bifurcation/index.js";
+import type { Diagram, SpecialPoint } from "../src/analysis/bifurcation/index.js";
 import { cases } from "../src/case/built-in.js";
 import type { Case } from "../src/case/schema/index.js";
 

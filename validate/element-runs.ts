@@ -3,7 +3,7 @@ import { CpuBackend } from "../src/backend/cpu.js";
 import type { FieldData } from "../src/grid/grid.js";
 import { resample } from "../src/grid/interpolate.js";
 import { type Case, type CycleRecord, cases } from "../src/index.js";
-import { cycleWork } from "../src/methods/rules.js";
+import { cycleWork } from "../src/multilevel/rules.js";
 import { Engine, type StartOptions } from "../src/simulation/simulation.js";
 
 export const backend = new CpuBackend();

@@ -1,5 +1,5 @@
 // The flows on which the multilevel method is held to its tolerance, besides the built-in ones.
-import { exactCase } from "../src/bench/exact.js";
+import { exactCase } from "../src/benchmark/exact.js";
 import type { Case } from "../src/index.js";
 import { front } from "./solutions.js";
 

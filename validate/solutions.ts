@@ -1,7 +1,7 @@
 // Exact and manufactured solutions, for the order of the schemes. The tests use them too.
 import type { Backend } from "../src/backend/backend.js";
-import { driftingFlows, type ExactCase, errorOf, exactCase, velocityError } from "../src/bench/exact.js";
-import { resized, separation, velocityOf, withRun } from "../src/bench/race.js";
+import { driftingFlows, type ExactCase, errorOf, exactCase, velocityError } from "../src/benchmark/exact.js";
+import { resized, separation, velocityOf, withRun } from "../src/benchmark/race.js";
 import type { Case } from "../src/index.js";
 
 const FRONT = "1 / (4 * (1 + exp((4*y - 4*x - t) * reynolds / 32)))";

@@ -1,6 +1,6 @@
 // Races of `multilevel` against `classical`, as table rows.
 import { describeBackend } from "../src/backend/backend.js";
-import { coarserVelocity, type Lap, lapOf, race, resized, separation, TimedRun } from "../src/bench/race.js";
+import { coarserVelocity, type Lap, lapOf, race, resized, separation, TimedRun } from "../src/benchmark/race.js";
 import type { Backend, Case, FieldData } from "../src/index.js";
 import { Engine } from "../src/simulation/simulation.js";
 import { figure, type Report } from "./report.js";

@@ -1,4 +1,4 @@
-import { resized, velocityOf } from "../src/bench/race.js";
+import { resized, velocityOf } from "../src/benchmark/race.js";
 import { resample } from "../src/grid/interpolate.js";
 import type { Backend, Case, FieldData } from "../src/index.js";
 import { Engine, type StartOptions } from "../src/simulation/simulation.js";

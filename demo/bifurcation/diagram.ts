@@ -1,5 +1,5 @@
 import type uPlot from "uplot";
-import type { SteadyState } from "../../src/bifurcation/index.js";
+import type { SteadyState } from "../../src/analysis/bifurcation/index.js";
 import { axisOf, createChart, themed } from "../chart.js";
 import type { Drawing } from "./worker.js";
 

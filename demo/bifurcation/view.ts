@@ -1,5 +1,5 @@
 import { caseTexts } from "../../src/case/built-in.js";
-import { shortNumber } from "../../src/plot/labels.js";
+import { shortNumber } from "../../src/view/plot/labels.js";
 import { axisOf, createChart, themed } from "../chart.js";
 import { byId } from "../dom.js";
 import type { Store } from "../store.js";

@@ -1,5 +1,5 @@
 // Computes one diagram off the page's thread.
-import { bifurcate, type Diagram, type DiagramCurve, diagramCurves } from "../../src/bifurcation/index.js";
+import { bifurcate, type Diagram, type DiagramCurve, diagramCurves } from "../../src/analysis/bifurcation/index.js";
 import type { Case } from "../../src/case/schema/index.js";
 import { messageOf } from "../../src/errors.js";
 

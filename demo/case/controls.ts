@@ -1,6 +1,6 @@
 import { viscosityOf } from "../../src/case/resolved.js";
 import { messageOf } from "../../src/errors.js";
-import { DEFAULT_TOLERANCE } from "../../src/methods/multilevel.js";
+import { DEFAULT_TOLERANCE } from "../../src/multilevel/cycle.js";
 import { byId, offer } from "../dom.js";
 import type { Store } from "../store.js";
 

@@ -1,6 +1,6 @@
 import { TomlError } from "smol-toml";
-import type { HierflowSim } from "../../src/element/index.js";
 import { InputError, messageOf } from "../../src/errors.js";
+import type { HierflowSim } from "../../src/view/element/index.js";
 import { byId } from "../dom.js";
 import type { Store } from "../store.js";
 import { readCaseText } from "./link.js";

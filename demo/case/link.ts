@@ -2,9 +2,9 @@
 import { parse } from "smol-toml";
 import { caseTexts, isCaseName } from "../../src/case/built-in.js";
 import { InputError } from "../../src/errors.js";
-import { COLOUR_MAPS } from "../../src/plot/colours.js";
 import { type Resolved, resolveCase } from "../../src/simulation/resolve.js";
 import { suggest } from "../../src/suggest.js";
+import { COLOUR_MAPS } from "../../src/view/plot/colours.js";
 
 export const TABS = ["flow", "method", "race", "benchmark", "bifurcation"] as const;
 export type Tab = (typeof TABS)[number];

@@ -1,10 +1,10 @@
 import { parse } from "smol-toml";
-import type { HierflowSim } from "../../src/element/index.js";
-import { ticksOf, titleOf } from "../../src/element/labels.js";
 import { messageOf } from "../../src/errors.js";
-import { shortNumber } from "../../src/plot/labels.js";
-import { createRenderer, type Renderer } from "../../src/render/index.js";
 import type { Simulation } from "../../src/simulation/simulation.js";
+import type { HierflowSim } from "../../src/view/element/index.js";
+import { ticksOf, titleOf } from "../../src/view/element/labels.js";
+import { shortNumber } from "../../src/view/plot/labels.js";
+import { createRenderer, type Renderer } from "../../src/view/render/index.js";
 import { byId, download, make } from "../dom.js";
 import type { Store } from "../store.js";
 import { builtInName, readLink, type State, writeLink } from "./link.js";

@@ -1,7 +1,7 @@
 // The pointer and the keys on the picture: stirring, panning, zooming and turning.
-import type { HierflowSim } from "../../src/element/index.js";
-import type { View } from "../../src/render/camera.js";
-import { HOME } from "../../src/render/options.js";
+import type { HierflowSim } from "../../src/view/element/index.js";
+import type { View } from "../../src/view/render/camera.js";
+import { HOME } from "../../src/view/render/options.js";
 import { byId, coalesce } from "../dom.js";
 import { createProbe } from "./probe.js";
 import { engineOf } from "./stage.js";
@@ -49,7 +49,7 @@ class Hand {
     sim.addEventListener("load", () => {
       const engine = engineOf(sim);
       this.stirrer = engine && Stirrer.takes(engine) ? new Stirrer(engine) : undefined;
-      this.speed = engine?.driver.governor.memory.assessment.amplitude || 1;
+      this.speed = engine?.driver.controller.memory.assessment.amplitude || 1;
       byId<HTMLInputElement>("tool-stir").disabled = !this.stirrer;
       this.home();
     });

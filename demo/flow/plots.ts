@@ -2,8 +2,8 @@ import uPlot from "uplot";
 import { cases } from "../../src/case/built-in.js";
 import { viscosityOf } from "../../src/case/resolved.js";
 import type { Case } from "../../src/case/schema/index.js";
-import type { Frame, HierflowSim } from "../../src/element/index.js";
 import { resample } from "../../src/grid/interpolate.js";
+import type { Frame, HierflowSim } from "../../src/view/element/index.js";
 import { axisOf, createChart, themed } from "../chart.js";
 import { byId, coalesce } from "../dom.js";
 import { BOTELLA_PEYRET } from "./botella-peyret.js";
@@ -71,7 +71,7 @@ function mountCentrelines(sim: HierflowSim): void {
   const axes = [axisOf("share of the way across", { size: 28 }), axisOf("", { size: 62 })];
   // Where a centreline is one of symmetry, its rounding errors must not fill the plot.
   const range = (_: uPlot, least: number, most: number): uPlot.Range.MinMax => {
-    const margin = 0.05 * (engineOf(sim)?.driver.governor.memory.assessment.amplitude || 1);
+    const margin = 0.05 * (engineOf(sim)?.driver.controller.memory.assessment.amplitude || 1);
     return [least - margin, most + margin];
   };
   const chart = createChart(byId("centrelines"), { series, axes, scales: { y: { range } } });

@@ -1,7 +1,7 @@
-import type { HierflowSim } from "../../src/element/index.js";
-import { titleOf } from "../../src/element/labels.js";
 import { sample } from "../../src/grid/interpolate.js";
-import { shortNumber } from "../../src/plot/labels.js";
+import type { HierflowSim } from "../../src/view/element/index.js";
+import { titleOf } from "../../src/view/element/labels.js";
+import { shortNumber } from "../../src/view/plot/labels.js";
 import { byId, coalesce } from "../dom.js";
 
 /** The whole field is read for it, so not at every frame. */

@@ -1,10 +1,10 @@
 import { describeBackend } from "../../src/backend/backend.js";
-import type { HierflowSim } from "../../src/element/index.js";
-import { titleOf } from "../../src/element/labels.js";
-import { DURATION } from "../../src/element/session.js";
-import { COLOUR_MAPS } from "../../src/plot/colours.js";
-import { shortNumber } from "../../src/plot/labels.js";
 import type { Engine } from "../../src/simulation/simulation.js";
+import type { HierflowSim } from "../../src/view/element/index.js";
+import { titleOf } from "../../src/view/element/labels.js";
+import { DURATION } from "../../src/view/element/session.js";
+import { COLOUR_MAPS } from "../../src/view/plot/colours.js";
+import { shortNumber } from "../../src/view/plot/labels.js";
 import { byId, offer } from "../dom.js";
 import type { Store } from "../store.js";
 
@@ -21,7 +21,7 @@ function mountPlayback(store: Store, sim: HierflowSim): void {
     const engine = engineOf(sim);
     if (!engine) return;
     const showsMethod = store.state.tab === "method";
-    const least = showsMethod ? CYCLE_STEPS * CYCLE_FRAMES * engine.driver.governor.memory.dt : 0;
+    const least = showsMethod ? CYCLE_STEPS * CYCLE_FRAMES * engine.driver.controller.memory.dt : 0;
     sim.setAttribute("batch", String(showsMethod ? CYCLE_STEPS : 1));
     sim.setAttribute("speed", String(Number(pace.value) * Math.max(least, (engine.case.time.end || 1) / DURATION)));
   };

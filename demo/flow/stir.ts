@@ -1,4 +1,4 @@
-import shader from "../../shaders/stir.wgsl?raw";
+import shader from "../../shaders/view/stir.wgsl?raw";
 import { defineKernel, type Field, type Operation } from "../../src/backend/kernel.js";
 import type { Line } from "../../src/grid/axis.js";
 import type { Engine } from "../../src/simulation/simulation.js";

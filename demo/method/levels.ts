@@ -1,5 +1,5 @@
 import uPlot from "uplot";
-import type { Frame, HierflowSim } from "../../src/element/index.js";
+import type { Frame, HierflowSim } from "../../src/view/element/index.js";
 import { axisOf, createChart, themed } from "../chart.js";
 import { byId, coalesce } from "../dom.js";
 import { engineOf } from "../flow/stage.js";

@@ -1,7 +1,7 @@
-import type { HierflowSim } from "../../src/element/index.js";
-import { ticksOf } from "../../src/element/labels.js";
-import { splitDepth } from "../../src/render/corners.js";
-import { createRenderer, type Renderer } from "../../src/render/index.js";
+import type { HierflowSim } from "../../src/view/element/index.js";
+import { ticksOf } from "../../src/view/element/labels.js";
+import { splitDepth } from "../../src/view/render/corners.js";
+import { createRenderer, type Renderer } from "../../src/view/render/index.js";
 import { byId, coalesce, fitCanvas, make, offer } from "../dom.js";
 import { engineOf } from "../flow/stage.js";
 

@@ -1,22 +1,6 @@
 // The float64 loops of Thomas's algorithm. thomas.ts describes the table of factors.
+import type { Sweep } from "./layout.js";
 import { backwardFourLines, backwardFourRows, forwardFourLines, forwardFourRows } from "./unrolled.js";
-
-/** A dispatch: points `start` to `end` of every line, forward if `down` and then backward if `up`. */
-export interface Sweep {
-  readonly n: number;
-  readonly lines: number;
-  readonly step: number;
-  readonly pitch: number;
-  readonly start: number;
-  readonly end: number;
-  readonly filled: number;
-  readonly down: number;
-  readonly up: number;
-  readonly reach: number;
-  readonly border: number;
-  /** One matrix serves all lines. */
-  readonly oneMatrix: boolean;
-}
 
 type Values = Float64Array;
 

@@ -1,7 +1,7 @@
 // The sweeps of one tridiagonal matrix, four lines or four rows at a time. Implicit diffusion spends its time here.
 // Four lines share their factors and hide one another's latency; four rows hand their results on in registers.
 import { addRow } from "../kernels/rows.js";
-import type { Sweep } from "./sweep.js";
+import type { Sweep } from "./layout.js";
 
 type Values = Float64Array;
 

@@ -1,8 +1,8 @@
 import { InputError } from "../errors.js";
-import { FUNCTIONS } from "../expression/functions.js";
-import { parseConstant } from "../expression/parse.js";
 import { Axis } from "../grid/axis.js";
 import { type Grid, SINGLE_ROW } from "../grid/grid.js";
+import { FUNCTIONS } from "./expression/functions.js";
+import { parseConstant } from "./expression/parse.js";
 import type { Case } from "./schema/index.js";
 
 /** A checked case with its defaults filled in. It is itself a valid case. */

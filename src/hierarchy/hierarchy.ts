@@ -3,8 +3,8 @@ import type { Field } from "../backend/kernel.js";
 import { runAll, Workspace } from "../backend/workspace.js";
 import { checkField, checkKeys, Lease, refuse } from "../banded/arguments.js";
 import { InputError, SolutionError } from "../errors.js";
-import { Panel } from "../kernels/gauges.js";
 import { HUGE } from "../kernels/reduce.js";
+import { Reductions } from "../kernels/reductions.js";
 import { BASES, Split } from "./bases.js";
 import { countOf, gridOf, levelKernel, thresholdKernel } from "./levels.js";
 import { checkNesting, LEVEL_KEYS, type LevelOptions, type Nesting } from "./options.js";
@@ -68,19 +68,25 @@ export function bindThreshold(
 }
 
 export function bindNorms(space: Workspace, values: Field, nesting: Nesting): Hierarchy["norms"] {
-  const panel = new Panel(space, nesting.levels + 1);
+  const reductions = new Reductions(space, nesting.levels + 1);
   // The finest level first, so that the others reuse its scratch.
-  const gauges = Array.from({ length: nesting.levels + 1 }, (_, k) =>
-    panel.add(levelKernel, { values }, gridOf(nesting, nesting.levels - k)),
+  const levels = Array.from({ length: nesting.levels + 1 }, (_, k) =>
+    reductions.add(
+      `level ${k}`,
+      { sums: ["squares"], maxima: ["max"] },
+      levelKernel,
+      { values },
+      gridOf(nesting, nesting.levels - k),
+    ),
   ).reverse();
   let underWay = 0;
   return async () => {
     if (underWay === 2) throw new InputError("norms: two readings are under way; await one of them first");
-    runAll(gauges);
+    runAll(levels);
     underWay++;
-    const reading = await panel.read().finally(() => underWay--);
-    return gauges.map((gauge, level) => {
-      const [count, squares, max] = [countOf(nesting, level), gauge.sum(reading), gauge.max(reading)];
+    const reading = await reductions.read().finally(() => underWay--);
+    return levels.map((reduction, level) => {
+      const [count, { squares, max }] = [countOf(nesting, level), reduction.of(reading)];
       if (max < Math.fround(HUGE) && Number.isFinite(squares)) return { count, rms: Math.sqrt(squares / count), max };
       throw new SolutionError(`field: level ${level} holds values that are not finite, or too large to square`);
     });

@@ -1,4 +1,4 @@
-import shader from "../../shaders/edges.wgsl?raw";
+import shader from "../../shaders/kernels/edges.wgsl?raw";
 import { defineKernel } from "../backend/kernel.js";
 
 /** What happens to the outermost points on a side. The shader has the same numbers. */

@@ -1,4 +1,4 @@
-import shader from "../../shaders/line-map.wgsl?raw";
+import shader from "../../shaders/kernels/line-map.wgsl?raw";
 import { defineKernel, type Field, type Operation, type Scalars } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
 

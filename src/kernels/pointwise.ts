@@ -1,5 +1,5 @@
-import combineShader from "../../shaders/combine.wgsl?raw";
-import fillShader from "../../shaders/fill.wgsl?raw";
+import combineShader from "../../shaders/kernels/combine.wgsl?raw";
+import fillShader from "../../shaders/kernels/fill.wgsl?raw";
 import { defineKernel, type Field, type Operation } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
 

@@ -1,6 +1,6 @@
-import foldShader from "../../shaders/fold.wgsl?raw";
-import normsShader from "../../shaders/norms.wgsl?raw";
-import reduceShader from "../../shaders/reduce.wgsl?raw";
+import foldShader from "../../shaders/kernels/fold.wgsl?raw";
+import normsShader from "../../shaders/kernels/norms.wgsl?raw";
+import reduceShader from "../../shaders/kernels/reduce.wgsl?raw";
 import { type Arrays, defineKernel, type Scalars, type Shape } from "../backend/kernel.js";
 
 /** What a maximum reads when a value is larger, infinite or not a number. The shader has the same constant. */

@@ -1,7 +1,7 @@
-import type { Context, Equation } from "../equations/equation.js";
-import type { Reading } from "../kernels/gauges.js";
-import type { Method, Plan } from "../methods/method.js";
-import type { Governor, GovernorMemory, Span } from "./governor.js";
+import type { Reading } from "../kernels/reductions.js";
+import type { Span, StepController, StepMemory } from "../stepping/controller.js";
+import type { Context, Equation } from "../stepping/equation.js";
+import type { Method, Plan } from "../stepping/method.js";
 import { Snapshot } from "./snapshot.js";
 
 /** One cycle that has been checked and kept. */
@@ -45,15 +45,17 @@ interface Pending {
   readonly cycle: Cycle;
   readonly snapshot: Snapshot;
   readonly reading: Promise<Reading>;
+  /** It comes from a release whose method or reductions differ, so only its end state is known. */
+  readonly foreign?: boolean;
 }
 
 /** All that a run remembers besides its state, as plain data that survives JSON. */
 export interface DriverMemory {
   readonly clock: Clock;
   readonly takenBack: number;
-  readonly governor: GovernorMemory;
-  readonly method: unknown;
-  readonly pending?: { readonly cycle: Cycle; readonly reading: readonly number[] };
+  readonly controller: StepMemory;
+  readonly method?: { readonly format: string; readonly memory: unknown };
+  readonly pending?: { readonly cycle: Cycle; readonly reading?: Reading; readonly snapshot?: number };
 }
 
 /** Steps that miss a whole number by less than this share are not followed by a sliver. */
@@ -74,9 +76,9 @@ export class Driver {
     private readonly context: Context,
     private readonly equation: Equation,
     private readonly method: Method,
-    readonly governor: Governor,
+    readonly controller: StepController,
   ) {
-    this.snapshots = [new Snapshot(context, equation), new Snapshot(context, equation)];
+    this.snapshots = [new Snapshot(context, equation, "change a"), new Snapshot(context, equation, "change b")];
   }
 
   /** On return, and after an abort or a SolutionError, the state is a checked one, at `clock.time`. */
@@ -85,7 +87,7 @@ export class Driver {
     stopped: () => AbortSignal | undefined,
     onCycle: AdvanceOptions["onCycle"],
   ): Promise<void> {
-    const hasWork = (): boolean => this.clock.time < target && !this.governor.settled;
+    const hasWork = (): boolean => this.clock.time < target && !this.controller.settled;
     while (this.pending || hasWork()) {
       const signal = stopped();
       if (signal) {
@@ -107,43 +109,50 @@ export class Driver {
     // Each new state has a clock of its own, by which renderers tell that it is new.
     this.clock = { ...this.clock };
     this.pending = undefined;
-    this.governor.memory.still = 0;
-    this.method.retreat();
+    this.controller.memory.still = 0;
+    this.method.reject();
   }
 
   async save(): Promise<DriverMemory> {
     const { clock, takenBack, pending } = this;
-    const held = pending && { cycle: pending.cycle, reading: Array.from(await pending.reading) };
+    const held = pending && {
+      cycle: pending.cycle,
+      reading: pending.foreign ? undefined : await pending.reading,
+      snapshot: this.snapshots.indexOf(pending.snapshot),
+    };
     return structuredClone({
       clock,
       takenBack,
-      governor: this.governor.memory,
-      method: this.method.memory,
+      controller: this.controller.memory,
+      method: { format: this.method.format, memory: this.method.memory },
       pending: held,
     });
   }
 
   /** Call it once the state has been loaded. */
   load(saved: DriverMemory): void {
-    const { clock, takenBack, governor, method, pending } = structuredClone(saved);
+    const { clock, takenBack, controller, method, pending } = structuredClone(saved);
     Object.assign(this, { clock, takenBack });
-    this.governor.memory = governor;
-    this.method.memory = method;
+    this.controller.memory = controller;
+    const hasKeys = !pending || [...this.context.reductions.keys].every((key) => key in (pending.reading ?? {}));
+    const isKnown = hasKeys && method?.format === this.method.format;
+    if (isKnown) this.method.memory = method.memory;
     this.method.rebuild(clock.time);
+    if (!pending) return;
     // A held cycle has passed its check. On another backend it may fail it by a hair, and then keeps this state.
-    const [snapshot] = this.snapshots;
+    const snapshot = this.snapshots[pending.snapshot ?? 0];
     snapshot.save();
-    this.pending = pending && {
-      cycle: { ...pending.cycle, before: clock },
-      snapshot,
-      reading: Promise.resolve(Float64Array.from(pending.reading)),
-    };
+    const known = isKnown ? pending.reading : undefined;
+    if (!known) this.equation.measure(clock.time);
+    const reading = known ? Promise.resolve(known) : this.context.reductions.read();
+    reading.catch(() => {});
+    this.pending = { cycle: { ...pending.cycle, before: clock }, snapshot, reading, foreign: !known };
   }
 
   /** Records the next cycle, and starts to read it. Nothing on the host changes. */
   private async launch(target: number): Promise<Pending> {
     const { equation, clock } = this;
-    const { dt: nominal, iterations, assessment } = this.governor.memory;
+    const { dt: nominal, iterations, assessment } = this.controller.memory;
     const available = Math.max(1, Math.ceil(((target - clock.time) / nominal) * (1 - SLACK)));
     const dt = (target - clock.time) / available;
     const plan = this.method.plan({ time: clock.time, dt, available, assessment });
@@ -156,11 +165,11 @@ export class Driver {
       equation.measure(end);
     } catch (error) {
       snapshot.restore();
-      this.method.retreat();
+      this.method.reject();
       throw error;
     }
     snapshot.compare();
-    const reading = this.context.panel.read();
+    const reading = this.context.reductions.read();
     // It is awaited a cycle later; a device that fails before then must not look like an unhandled rejection.
     reading.catch(() => {});
     return { cycle: { plan, before: clock, start: clock.time, end, dt, iterations }, snapshot, reading };
@@ -169,10 +178,11 @@ export class Driver {
   /** Waits for the pending cycle's reading. If the cycle went wrong, takes it back with `next` and returns false. */
   private async checkPending(next: Pending | undefined): Promise<boolean> {
     if (!this.pending) return true;
-    const { cycle, snapshot } = this.pending;
+    const { cycle, snapshot, foreign } = this.pending;
     const reading = await this.pending.reading;
+    if (foreign) return true;
     const assessment = this.equation.assess(reading);
-    const fault = this.governor.faultOf(cycle, assessment);
+    const fault = this.controller.faultOf(cycle, assessment);
     if (!fault && this.method.accepts(cycle.plan, cycle.dt, reading)) return true;
 
     await next?.reading;
@@ -181,18 +191,18 @@ export class Driver {
     this.pending = undefined;
     this.takenBack++;
     const isMethods = !fault || (cycle.plan.depth > 0 && fault === "blow-up");
-    this.method.retreat(isMethods ? cycle : undefined);
-    if (!isMethods) this.governor.remedy(fault, cycle, assessment);
+    this.method.reject(isMethods ? cycle : undefined);
+    if (!isMethods) this.controller.remedy(fault, cycle, assessment);
     return false;
   }
 
-  private async learn({ cycle, snapshot, reading: arriving }: Pending): Promise<CycleRecord> {
+  private async learn({ cycle, snapshot, reading: arriving, foreign }: Pending): Promise<CycleRecord> {
     const { plan, dt, start, end } = cycle;
     const reading = await arriving;
     const assessment = this.equation.assess(reading);
-    const change = snapshot.change(reading);
-    this.governor.learn(cycle, assessment, change === undefined ? undefined : change / (end - start));
-    this.method.learn(plan, dt, reading);
+    const change = foreign ? undefined : snapshot.change(reading);
+    this.controller.learn(cycle, assessment, change === undefined ? undefined : change / (end - start));
+    if (!foreign) this.method.learn(plan, dt, reading);
     return {
       time: end,
       dt,

@@ -4,10 +4,10 @@ import { checkCase, isTable } from "../case/check.js";
 import { along, constantsOf, dimensionsOf, type ResolvedCase } from "../case/resolved.js";
 import { CASE_VERSION } from "../case/schema/index.js";
 import { initialFileKeys } from "../case/schema/output.js";
-import type { EquationDefinition } from "../equations/equation.js";
-import { definitionOf } from "../equations/index.js";
 import { InputError } from "../errors.js";
+import type { EquationDefinition } from "../stepping/equation.js";
 import { suggest } from "../suggest.js";
+import { definitionOf } from "./equations.js";
 
 const COMMON_KEYS = [
   ...["version", "title", "equation", "method", "constants", "output", "space.elements"],

@@ -1,21 +1,20 @@
-import type { Backend, Values } from "../backend/backend.js";
+import type { Backend } from "../backend/backend.js";
 import { Workspace } from "../backend/workspace.js";
 import { gridOf, type ResolvedCase } from "../case/resolved.js";
 import type { Case } from "../case/schema/index.js";
 import { initialFileKeys } from "../case/schema/output.js";
-import type { Context, Equation, Variable } from "../equations/equation.js";
-import { writeAll } from "../equations/tabulate.js";
 import { InputError } from "../errors.js";
 import type { FieldData } from "../grid/grid.js";
-import { Panel } from "../kernels/gauges.js";
-import { createMethod } from "../methods/index.js";
+import { Reductions } from "../kernels/reductions.js";
+import { firstMemory, StepController, type StepMemory } from "../stepping/controller.js";
+import type { Context, Equation, Variable } from "../stepping/equation.js";
+import { readField } from "../stepping/fields.js";
+import { writeAll } from "../stepping/tabulate.js";
 import { suggest } from "../suggest.js";
-import { type AdvanceOptions, Driver, type DriverMemory } from "./driver.js";
-import { firstMemory, Governor, type GovernorMemory } from "./governor.js";
+import { type AdvanceOptions, Driver } from "./driver.js";
+import { createMethod } from "./methods.js";
 import { checkCapacity, type Resolved, resolveCase } from "./resolve.js";
-
-/** Room for the gauges of an equation on every level. */
-const GAUGES = 80;
+import { type SavedRun, valuesFor } from "./saved.js";
 
 /** A checked case, running on a backend. */
 export interface Simulation {
@@ -41,12 +40,6 @@ export interface Simulation {
   dispose(): void;
 }
 
-/** Everything that a run needs in order to go on. Its state is in the order of `Equation.state`. */
-export interface SavedRun {
-  readonly memory: DriverMemory;
-  readonly state: readonly Values[];
-}
-
 export interface StartOptions {
   /** Starts from these values of the leading state variables, in place of the case's initial ones. */
   readonly initial?: (variables: readonly Variable[]) => Promise<ArrayLike<number>[]> | ArrayLike<number>[];
@@ -54,11 +47,11 @@ export interface StartOptions {
   readonly saved?: SavedRun;
 }
 
-/** Sets the state at t = 0, and returns what the governor makes of it. */
-async function begin(context: Context, equation: Equation, initial: StartOptions["initial"]): Promise<GovernorMemory> {
+/** Sets the state at t = 0, and returns what the controller makes of it. */
+async function begin(context: Context, equation: Equation, initial: StartOptions["initial"]): Promise<StepMemory> {
   await equation.start(await initial?.(equation.state));
   equation.measure(0);
-  return firstMemory(context, equation, equation.assess(await context.panel.read()));
+  return firstMemory(context, equation, equation.assess(await context.reductions.read()));
 }
 
 /** The simulation, with the parts that only the project's own tools use. */
@@ -97,13 +90,13 @@ export class Engine implements Simulation {
     const grid = gridOf(input, dimensions, constants);
     const space = new Workspace(backend);
     try {
-      const context: Context = { case: input, constants, grid, space, panel: new Panel(space, GAUGES), notify };
+      const context: Context = { case: input, constants, grid, space, reductions: new Reductions(space), notify };
       const equation = definition.create(context);
       const { method, name } = createMethod(context, equation);
-      const memory = saved?.memory.governor ?? (await begin(context, equation, initial));
-      const driver = new Driver(context, equation, method, new Governor(context, equation, memory));
+      const memory = saved?.memory.controller ?? (await begin(context, equation, initial));
+      const driver = new Driver(context, equation, method, new StepController(context, equation, memory));
       if (saved) {
-        writeAll(backend, equation.state, saved.state);
+        writeAll(backend, equation.state, valuesFor(equation.state, saved));
         driver.load(saved.memory);
       }
       await backend.finish();
@@ -135,11 +128,11 @@ export class Engine implements Simulation {
   }
 
   get settled(): boolean {
-    return this.driver.governor.settled;
+    return this.driver.controller.settled;
   }
 
   get diagnostics(): Readonly<Record<string, number>> {
-    return this.driver.governor.memory.assessment.diagnostics;
+    return this.driver.controller.memory.assessment.diagnostics;
   }
 
   advanceTo(time: number, options: AdvanceOptions = {}): Promise<void> {
@@ -153,7 +146,7 @@ export class Engine implements Simulation {
   }
 
   read(name: string): Promise<FieldData> {
-    return this.inTurn(() => this.equation.read(this.known(name), this.time));
+    return this.inTurn(() => readField(this.backend, this.view(name)));
   }
 
   /** A field on the device, for drawing. Call it between advances, and use the field before the next call or step. */
@@ -164,8 +157,8 @@ export class Engine implements Simulation {
   /** Call it after `advanceTo` has returned or been aborted. */
   save(): Promise<SavedRun> {
     return this.inTurn(async () => {
-      const state: Values[] = [];
-      for (const { field } of this.equation.state) state.push(await this.backend.read(field));
+      const state: SavedRun["state"][number][] = [];
+      for (const { name, field } of this.equation.state) state.push({ name, values: await this.backend.read(field) });
       return { memory: await this.driver.save(), state };
     });
   }

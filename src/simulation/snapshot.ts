@@ -1,24 +1,25 @@
 import type { Operation } from "../backend/kernel.js";
 import { runAll } from "../backend/workspace.js";
-import type { Context, Equation } from "../equations/equation.js";
 import { meanWeights } from "../grid/grid.js";
-import type { Gauge, Reading } from "../kernels/gauges.js";
 import { copyAll } from "../kernels/pointwise.js";
+import type { Norms, Reading } from "../kernels/reductions.js";
+import type { Context, Equation } from "../stepping/equation.js";
 
 /** A copy of the state at the start of a cycle, kept on the device until the cycle is known to be good. */
 export class Snapshot {
   private readonly saving: Operation[];
   private readonly restoring: Operation[];
-  private readonly changes: Gauge[];
+  private readonly changes: Norms[];
 
-  constructor({ space, panel, case: input }: Context, { state, evolving }: Equation) {
+  constructor({ space, reductions, case: input }: Context, { state }: Equation, title: string) {
     const fields = state.map(({ field }) => field);
     const copies = fields.map(({ shape }) => space.field(shape));
     this.saving = copyAll(space, fields, copies);
     this.restoring = copyAll(space, copies, fields);
-    const watched = input.time.steady === undefined ? [] : state.slice(0, evolving);
-    this.changes = watched.map(({ field, layout }, k) =>
-      panel.norms(field, { y: copies[k], weights: space.table(meanWeights(layout)) }),
+    this.changes = state.flatMap(({ name, field, layout, auxiliary }, k) =>
+      auxiliary || input.time.steady === undefined
+        ? []
+        : reductions.norms(`${title} ${name}`, field, { y: copies[k], weights: space.table(meanWeights(layout)) }),
     );
   }
 
@@ -30,7 +31,7 @@ export class Snapshot {
     runAll(this.restoring);
   }
 
-  /** Records the gauges for `change`. */
+  /** Records the reductions for `change`. */
   compare(): void {
     runAll(this.changes);
   }
@@ -38,6 +39,6 @@ export class Snapshot {
   /** The rms distance of the state from this copy, if the case sets `time.steady`. */
   change(reading: Reading): number | undefined {
     if (this.changes.length === 0) return undefined;
-    return Math.sqrt(this.changes.reduce((sum, gauge) => sum + gauge.sum(reading), 0));
+    return Math.sqrt(this.changes.reduce((sum, change) => sum + change.of(reading).squares, 0));
   }
 }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { CpuBackend } from "../../src/backend/cpu.js";
-import { runSuite } from "../../src/bench/suite.js";
+import { runSuite } from "../../src/benchmark/suite.js";
 import { useCli } from "../support/cli.js";
 
 const cli = useCli();

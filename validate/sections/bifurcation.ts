@@ -1,8 +1,8 @@
 import { mkdirSync, writeFileSync } from "node:fs";
-import { diagramChart } from "../../src/bifurcation/chart.js";
-import { bifurcate, type Diagram } from "../../src/bifurcation/index.js";
-import { InertialForm } from "../../src/equations/inertial/form.js";
-import { problemOf } from "../../src/equations/inertial/problem.js";
+import { bifurcate, type Diagram } from "../../src/analysis/bifurcation/index.js";
+import { InertialForm } from "../../src/papers/inertial/form.js";
+import { problemOf } from "../../src/papers/inertial/problem.js";
+import { diagramChart } from "../../src/view/reports/bifurcation.js";
 import {
   COARSE_EXTRA,
   caseOn,

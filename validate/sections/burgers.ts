@@ -1,5 +1,5 @@
 import { describeBackend } from "../../src/backend/backend.js";
-import { separation, TimedRun, velocityOf, withRun } from "../../src/bench/race.js";
+import { separation, TimedRun, velocityOf, withRun } from "../../src/benchmark/race.js";
 import { distance, resample } from "../../src/grid/interpolate.js";
 import { type Backend, type Case, cases } from "../../src/index.js";
 import { Engine } from "../../src/simulation/simulation.js";

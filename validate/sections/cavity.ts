@@ -1,5 +1,5 @@
 import { describeBackend } from "../../src/backend/backend.js";
-import { resized, separation, velocityOf } from "../../src/bench/race.js";
+import { resized, separation, velocityOf } from "../../src/benchmark/race.js";
 import { resample } from "../../src/grid/interpolate.js";
 import { type Backend, type Case, cases, type FieldData, flowStructure, sample, type Vortex } from "../../src/index.js";
 import type { Engine } from "../../src/simulation/simulation.js";

@@ -1,4 +1,4 @@
-import { TimedRun, velocityOf } from "../../src/bench/race.js";
+import { TimedRun, velocityOf } from "../../src/benchmark/race.js";
 import { distance } from "../../src/grid/interpolate.js";
 import { cases, type FieldData } from "../../src/index.js";
 import { Engine } from "../../src/simulation/simulation.js";

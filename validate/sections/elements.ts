@@ -1,7 +1,7 @@
 import type { FieldData } from "../../src/grid/grid.js";
 import { distance, resample } from "../../src/grid/interpolate.js";
 import { cases } from "../../src/index.js";
-import { relativeError, stokesCase, stokesVelocity } from "../../test/elements/problems.js";
+import { relativeError, stokesCase, stokesVelocity } from "../../test/papers/elements/problems.js";
 import { type Run, run, STRETCH, steadyCavity } from "../element-runs.js";
 import { figure, type Report, type Section } from "../report.js";
 

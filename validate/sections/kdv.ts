@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { CpuBackend } from "../../src/backend/cpu.js";
 import { cases } from "../../src/case/built-in.js";
 import { sample } from "../../src/grid/interpolate.js";
-import { lineChart } from "../../src/plot/chart.js";
+import { lineChart } from "../../src/view/plot/chart.js";
 import { figure, type Report, type Section } from "../report.js";
 import { errorOf, SOLITON_SPEED, soliton } from "../studies/exact.js";
 import { attempt, drift, type Moment, type Run, run, type Settings } from "../studies/run.js";

@@ -3,7 +3,7 @@ import { type Backend, describeBackend } from "../../src/backend/backend.js";
 import { CpuBackend } from "../../src/backend/cpu.js";
 import { cases } from "../../src/case/built-in.js";
 import { createBackend } from "../../src/node/dawn.js";
-import { type Chart, lineChart } from "../../src/plot/chart.js";
+import { type Chart, lineChart } from "../../src/view/plot/chart.js";
 import { figure, type Report, type Section } from "../report.js";
 import { errorOf, forcedFlame } from "../studies/exact.js";
 import { attempt, gap, type Moment, type Run, run, type Settings } from "../studies/run.js";

@@ -1,7 +1,7 @@
+import { ScaleAnalysis, type ScalesOptions } from "../../src/analysis/scales/analyse.js";
+import type { Figures } from "../../src/analysis/scales/rows.js";
+import { history, median, summarise } from "../../src/analysis/scales/summary.js";
 import { type Case, cases } from "../../src/index.js";
-import { ScaleAnalysis, type ScalesOptions } from "../../src/scales/analyse.js";
-import type { Figures } from "../../src/scales/rows.js";
-import { history, median, summarise } from "../../src/scales/summary.js";
 import { backend, run, STRETCH, startingFrom, steadyCavity } from "../element-runs.js";
 import { figure, type Report, type Section } from "../report.js";
 

@@ -1,5 +1,5 @@
 import { CpuBackend } from "../../src/backend/cpu.js";
-import { resized, TimedRun } from "../../src/bench/race.js";
+import { resized, TimedRun } from "../../src/benchmark/race.js";
 import { type Case, cases, flowStructure } from "../../src/index.js";
 import { Engine } from "../../src/simulation/simulation.js";
 import { figure, type Section } from "../report.js";

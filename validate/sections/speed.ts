@@ -1,9 +1,9 @@
 import { describeBackend } from "../../src/backend/backend.js";
-import { driftingFlows, velocityError } from "../../src/bench/exact.js";
-import { TYPICAL } from "../../src/bench/kernels.js";
-import { resized, separation, velocityOf, withRun } from "../../src/bench/race.js";
-import { type FlowName, type StepResult, StepTrial, timeSteps } from "../../src/bench/steps.js";
-import { FLOW_NAMES } from "../../src/bench/suite.js";
+import { driftingFlows, velocityError } from "../../src/benchmark/exact.js";
+import { TYPICAL } from "../../src/benchmark/kernels.js";
+import { resized, separation, velocityOf, withRun } from "../../src/benchmark/race.js";
+import { type FlowName, type StepResult, StepTrial, timeSteps } from "../../src/benchmark/steps.js";
+import { FLOW_NAMES } from "../../src/benchmark/suite.js";
 import { type Backend, cases, createSimulation } from "../../src/index.js";
 import { withBackends } from "../backends.js";
 import { figure, type Report, type Section } from "../report.js";

@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Backend } from "../../backend/backend.js";
-import { benchReport } from "../../bench/report.js";
-import { FLOW_NAMES, PARTS, runSuite, type SuiteOptions, type SuiteResults } from "../../bench/suite.js";
-import { legendOf, notesOf, tablesOf } from "../../bench/tables.js";
+import { benchReport } from "../../benchmark/report.js";
+import { FLOW_NAMES, PARTS, runSuite, type SuiteOptions, type SuiteResults } from "../../benchmark/suite.js";
+import { legendOf, notesOf, tablesOf } from "../../benchmark/tables.js";
 import { DeviceError, SolutionError } from "../../errors.js";
 import { createBackend } from "../dawn.js";
 import { claimFolder } from "../folder/folder.js";

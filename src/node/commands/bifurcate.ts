@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { prepare } from "../../bifurcation/bifurcate.js";
-import { diagramChart } from "../../bifurcation/chart.js";
-import type { Diagram } from "../../bifurcation/diagram.js";
+import { prepare } from "../../analysis/bifurcation/bifurcate.js";
+import type { Diagram } from "../../analysis/bifurcation/diagram.js";
 import { checkCase } from "../../case/check.js";
 import type { Case } from "../../case/schema/index.js";
 import { InputError } from "../../errors.js";
+import { diagramChart } from "../../view/reports/bifurcation.js";
 import { claimFolder, type OutputFolder } from "../folder/folder.js";
 import { csvTable } from "../formats/csv.js";
 import { loadCase, withSettings } from "../input/case-file.js";

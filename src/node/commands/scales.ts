@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { DEFAULT_OPTIONS, resolveFlow, ScaleAnalysis, type ScalesOptions } from "../../analysis/scales/analyse.js";
+import { type Summary, summarise, verdictOf } from "../../analysis/scales/summary.js";
 import { InputError, SolutionError } from "../../errors.js";
-import { shortNumber } from "../../plot/labels.js";
-import { DEFAULT_OPTIONS, resolveFlow, ScaleAnalysis, type ScalesOptions } from "../../scales/analyse.js";
-import { freezingMap, reportPage } from "../../scales/report.js";
-import { type Summary, summarise, verdictOf } from "../../scales/summary.js";
+import { shortNumber } from "../../view/plot/labels.js";
+import { freezingMap, reportPage } from "../../view/reports/scales.js";
 import { claimFolder, type OutputFolder } from "../folder/folder.js";
 import { type Cell, csvTable } from "../formats/csv.js";
 import { loadCase } from "../input/case-file.js";

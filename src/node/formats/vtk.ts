@@ -1,7 +1,7 @@
 // VTK's XML formats: a rectilinear grid (.vtr) with raw binary arrays, and ParaView's collection of them (.pvd).
 // Lengths are 64-bit, so an array may pass 4 GiB.
 import type { Values } from "../../backend/backend.js";
-import { type Markup, markup } from "../../plot/html.js";
+import { type Markup, markup } from "../../view/plot/html.js";
 import type { Chunk } from "../folder/files.js";
 import type { Frame, FrameLayout } from "./frame.js";
 

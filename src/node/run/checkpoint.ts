@@ -5,18 +5,18 @@ import { join } from "node:path";
 import type { Case } from "../../case/schema/index.js";
 import { InputError } from "../../errors.js";
 import type { DriverMemory } from "../../simulation/driver.js";
-import type { SavedRun } from "../../simulation/simulation.js";
+import type { SavedRun } from "../../simulation/saved.js";
 import { bytesOf, type Chunk, causeOf, withFile, writeAtomically } from "../folder/files.js";
 import type { OutputFolder } from "../folder/folder.js";
 import { RELEASE } from "../release.js";
 import { say } from "../terminal.js";
+import { upgrade } from "./checkpoint-1.js";
 import type { RecorderMemory } from "./recorder.js";
 import type { Timings } from "./summary.js";
 
 const [LATEST, PREVIOUS] = ["checkpoint.bin", "checkpoint-previous.bin"];
 const FORMAT = "hierflow-checkpoint";
-/** Raise it whenever the driver's memory or an equation's state changes its form. */
-const VERSION = 1;
+const VERSION = 2;
 const DIGEST_BYTES = 32;
 const MOST_HEADER_BYTES = 2 ** 22;
 
@@ -34,7 +34,7 @@ interface Header extends Omit<Checkpoint, "saved"> {
   readonly release: string;
   readonly memory: DriverMemory;
   readonly precision: number;
-  readonly lengths: readonly number[];
+  readonly arrays: readonly { readonly name?: string; readonly length: number }[];
 }
 
 /** JSON has no infinities, NaN or −0, so such a number is written as `{ "number": "Infinity" }`. */
@@ -57,9 +57,10 @@ function digestOf(chunks: readonly Chunk[]): Buffer {
 
 /** The one before becomes the previous one. At every moment the folder holds one of the two, whole. */
 export function writeCheckpoint(folder: OutputFolder, { saved: { memory, state }, ...rest }: Checkpoint): void {
-  const arrays = { precision: state[0].BYTES_PER_ELEMENT, lengths: state.map(({ length }) => length) };
-  const header: Header = { format: FORMAT, version: VERSION, release: RELEASE, ...arrays, memory, ...rest };
-  const chunks = [`${JSON.stringify(header, wrap)}\n`, ...state];
+  const arrays = state.map(({ name, values: { length } }) => ({ name, length }));
+  const precision = state[0].values.BYTES_PER_ELEMENT;
+  const header: Header = { format: FORMAT, version: VERSION, release: RELEASE, precision, arrays, memory, ...rest };
+  const chunks = [`${JSON.stringify(header, wrap)}\n`, ...state.map(({ values }) => values)];
   const path = folder.claim(LATEST);
   writeAtomically(path, [...chunks, digestOf(chunks)], () => {
     if (existsSync(path)) renameSync(path, folder.claim(PREVIOUS));
@@ -81,15 +82,20 @@ function readFile(path: string): Checkpoint {
     const start = fill(Buffer.alloc(Math.min(size, MOST_HEADER_BYTES)));
     position = start.indexOf("\n") + 1;
     const line = start.subarray(0, position);
-    const { format, version, release, precision, lengths, memory, ...rest }: Header = JSON.parse(`${line}`, unwrap);
+    const { format, version, release, precision, arrays, memory, ...rest } = upgrade(
+      JSON.parse(`${line}`, unwrap),
+    ) as Header;
     if (format !== FORMAT) throw new Error("it is not a checkpoint");
     if (version !== VERSION) {
-      throw new Error(`it has format version ${version}, from hierflow ${release}, and this release reads ${VERSION}`);
+      throw new Error(
+        `it has format version ${version}, from hierflow ${release}, and this release reads up to ${VERSION}`,
+      );
     }
-    const expected = lengths.reduce((sum, length) => sum + precision * length, position + DIGEST_BYTES);
+    const expected = arrays.reduce((sum, { length }) => sum + precision * length, position + DIGEST_BYTES);
     if (size !== expected) throw new Error(`it is damaged, with ${size} bytes in place of ${expected}`);
-    const state = lengths.map((length) => fill(precision === 8 ? new Float64Array(length) : new Float32Array(length)));
-    if (!digestOf([line, ...state]).equals(fill(Buffer.alloc(DIGEST_BYTES)))) {
+    const Numbers = precision === 8 ? Float64Array : Float32Array;
+    const state = arrays.map(({ name, length }) => ({ name, values: fill(new Numbers(length)) }));
+    if (!digestOf([line, ...state.map(({ values }) => values)]).equals(fill(Buffer.alloc(DIGEST_BYTES)))) {
       throw new Error("it is damaged, and its checksum does not match");
     }
     return { ...rest, saved: { memory, state } };

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
 import type { Grid } from "../../grid/grid.js";
-import { shortNumber } from "../../plot/labels.js";
+import { shortNumber } from "../../view/plot/labels.js";
 import type { Point } from "../input/points.js";
 
 /** x, and in 2D y. */

@@ -2,8 +2,8 @@
 import { join } from "node:path";
 import { stringify } from "smol-toml";
 import { DeviceError, InputError, SolutionError } from "../../errors.js";
-import { shortNumber } from "../../plot/labels.js";
 import type { Engine } from "../../simulation/simulation.js";
+import { shortNumber } from "../../view/plot/labels.js";
 import { StorageError } from "../folder/files.js";
 import type { OutputFolder } from "../folder/folder.js";
 import { formatSeconds, printJson, say } from "../terminal.js";

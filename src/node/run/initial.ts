@@ -1,13 +1,13 @@
 // Initial states from files: `initial.from` and `initial.files`.
 import { existsSync } from "node:fs";
 import type { Case } from "../../case/schema/index.js";
-import type { Variable } from "../../equations/equation.js";
-import { requireFinite } from "../../equations/tabulate.js";
 import { InputError } from "../../errors.js";
 import type { Axis } from "../../grid/axis.js";
 import type { FieldData } from "../../grid/grid.js";
 import { resample } from "../../grid/interpolate.js";
 import type { StartOptions } from "../../simulation/simulation.js";
+import type { Variable } from "../../stepping/equation.js";
+import { requireFinite } from "../../stepping/tabulate.js";
 import { readNpy } from "../formats/npy.js";
 import { type Domain, describeDomain, domainOf, isSameDomain } from "./domain.js";
 import { fieldOn, openFinalState, pointsFile, readField } from "./final.js";

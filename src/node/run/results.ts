@@ -1,8 +1,9 @@
 // What a run writes when it ends, for whatever reason.
-import { image, type Markup } from "../../plot/html.js";
-import { shortNumber } from "../../plot/labels.js";
-import { fieldPicture, profilePicture } from "../../plot/picture.js";
-import { flowStructure } from "../../simulation/structure.js";
+
+import { flowStructure } from "../../analysis/structure.js";
+import { image, type Markup } from "../../view/plot/html.js";
+import { shortNumber } from "../../view/plot/labels.js";
+import { fieldPicture, profilePicture } from "../../view/plot/picture.js";
 import { csvTable } from "../formats/csv.js";
 import { domainOf } from "./domain.js";
 import { writeFinalField } from "./final.js";

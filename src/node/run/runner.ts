@@ -1,6 +1,6 @@
-import { shortNumber } from "../../plot/labels.js";
 import type { CycleRecord } from "../../simulation/driver.js";
 import type { Engine } from "../../simulation/simulation.js";
+import { shortNumber } from "../../view/plot/labels.js";
 import type { OutputFolder } from "../folder/folder.js";
 import { Progress, say } from "../terminal.js";
 import { type Checkpoint, writeCheckpoint } from "./checkpoint.js";

@@ -1,11 +1,11 @@
 // The history of a 1D run: a CSV file for each field, with a row for each time and a column for each x.
 import { join } from "node:path";
 import type { Case } from "../../case/schema/index.js";
-import { kuramotoParameters } from "../../equations/studies/parameters.js";
 import type { Axis } from "../../grid/axis.js";
 import type { FieldData } from "../../grid/grid.js";
 import { resample } from "../../grid/interpolate.js";
-import { fieldPicture } from "../../plot/picture.js";
+import { kuramotoParameters } from "../../papers/studies/parameters.js";
+import { fieldPicture } from "../../view/plot/picture.js";
 import type { Logs } from "../folder/log.js";
 import { csvRow } from "../formats/csv.js";
 import { column, readThinned } from "./series.js";

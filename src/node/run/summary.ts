@@ -1,5 +1,5 @@
+import type { Vortex } from "../../analysis/structure.js";
 import type { Engine } from "../../simulation/simulation.js";
-import type { Vortex } from "../../simulation/structure.js";
 
 export const VORTEX_COLUMNS = ["x", "y", "psi", "omega"] as const;
 

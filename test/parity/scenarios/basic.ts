@@ -1,9 +1,9 @@
-import { Panel } from "../../../src/kernels/gauges.js";
 import { combine, fill } from "../../../src/kernels/pointwise.js";
+import { Reductions } from "../../../src/kernels/reductions.js";
 import { roughField } from "../twins.js";
 
 export default function basic(space) {
-  const panel = new Panel(space, 8);
+  const reductions = new Reductions(space, 8);
   for (const shape of [
     [1, 1],
     [65, 33],
@@ -15,7 +15,7 @@ export default function basic(space) {
     combine(space, result, { a: 0.3, x, b: -0.7, y }).run();
     combine(space, result, { a: 0.3, x, b: -0.7, y, c: 1.1 }).run();
     fill(space, result, 0.25).run();
-    panel.norms(x).run();
-    panel.norms(x, { y, weights: roughField(space, [shape[0] + shape[1], 1], 4) }).run();
+    reductions.norms("plain", x).run();
+    reductions.norms("weighted", x, { y, weights: roughField(space, [shape[0] + shape[1], 1], 4) }).run();
   }
 }

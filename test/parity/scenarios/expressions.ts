@@ -1,7 +1,7 @@
-import { FUNCTIONS } from "../../../src/expression/functions.js";
-import { bindProgram } from "../../../src/expression/kernel.js";
-import { parseExpression } from "../../../src/expression/parse.js";
-import { Program } from "../../../src/expression/program.js";
+import { FUNCTIONS } from "../../../src/case/expression/functions.js";
+import { bindProgram } from "../../../src/case/expression/kernel.js";
+import { parseExpression } from "../../../src/case/expression/parse.js";
+import { Program } from "../../../src/case/expression/program.js";
 import { noise } from "../../../src/math/random.js";
 import { roughField } from "../twins.js";
 

@@ -1,5 +1,5 @@
 import { stirKernel } from "../../../demo/flow/stir.js";
-import { lengthKernel, rangeKernel, surveyKernel } from "../../../src/render/kernels.js";
+import { lengthKernel, rangeKernel, surveyKernel } from "../../../src/view/render/kernels.js";
 import { roughField } from "../twins.js";
 
 export default function render(space) {

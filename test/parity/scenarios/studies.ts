@@ -1,11 +1,11 @@
-import { Terms } from "../../../src/equations/studies/kdv/terms.js";
-import { flameKernel } from "../../../src/equations/studies/kuramoto/kernel.js";
-import { product, stencil } from "../../../src/equations/studies/operators/stencil.js";
-import { reactionKernel } from "../../../src/equations/studies/reaction/kernel.js";
-import { Masks, splitByThreshold } from "../../../src/equations/studies/split/threshold.js";
-import { summaryKernel } from "../../../src/equations/studies/summary.js";
-import { Panel } from "../../../src/kernels/gauges.js";
+import { Reductions } from "../../../src/kernels/reductions.js";
 import { noise } from "../../../src/math/random.js";
+import { Terms } from "../../../src/papers/kdv/terms.js";
+import { flameKernel } from "../../../src/papers/kuramoto-sivashinsky/kernel.js";
+import { reactionKernel } from "../../../src/papers/reaction-diffusion/kernel.js";
+import { product, stencil } from "../../../src/papers/studies/operators/stencil.js";
+import { Masks, splitByThreshold } from "../../../src/papers/studies/split/threshold.js";
+import { summaryKernel } from "../../../src/papers/studies/summary.js";
 import { roughField } from "../twins.js";
 
 const STENCILS = [
@@ -23,7 +23,7 @@ export default function studies(space) {
     product(space, x, y, result, add)(-1.3);
   }
 
-  const panel = new Panel(space, 2);
+  const reductions = new Reductions(space, 2);
   const g = space.table([0.3, -1.1, 0.2, 0.9]);
   for (const [nx, ny, walls] of [
     [67, 1, false],
@@ -34,7 +34,7 @@ export default function studies(space) {
     const scalars = { ...grid, scale: 0.3, viscosity: 0.7, theta: 1.2, TERMS: 4 };
     space.bind(reactionKernel, { u, g, result, ...(walls && { reactant, source }) }, scalars).run();
     space.bind(flameKernel, { u, result, ...(walls && { source }) }, scalars).run();
-    panel.add(summaryKernel, { u, coefficients: g }, { ...grid, terms: 4 }).run();
+    reductions.add("summary", {}, summaryKernel, { u, coefficients: g }, { ...grid, terms: 4 }).run();
   }
 
   const [u, delta, result] = rough([70, 1]);

@@ -1,0 +1,54 @@
+import { viscosityOf } from "../case/resolved.js";
+import { InputError } from "../errors.js";
+import type { Context } from "../stepping/equation.js";
+import { SCHEMES, type Scheme } from "../stepping/tableaux.js";
+import { type Component, type Given, readGiven, readSides, type Sides } from "./sides/conditions.js";
+
+export const COMPONENTS = ["u", "v"] as const;
+
+/** The keys that both flows read. */
+export const FLOW_KEYS = [
+  "reynolds",
+  "viscosity",
+  "initial.u",
+  "initial.v",
+  "boundary",
+  "forcing",
+  "time.cfl",
+  "multilevel",
+];
+
+export const FLOW_METHODS = ["multilevel", "classical", "v-cycle"];
+
+/** The physics of a flow, parsed. It is the same on every grid. */
+export interface FlowProblem {
+  readonly viscosity: number;
+  readonly scheme: Scheme;
+  readonly cfl: number;
+  readonly initial: Readonly<Record<Component, Given>>;
+  readonly forcing: Readonly<Record<Component, Given>>;
+  readonly sides: Sides;
+}
+
+export function readFlow(context: Context): FlowProblem {
+  const { time, initial, forcing } = context.case;
+  const viscosity = viscosityOf(context.case);
+  if (viscosity === undefined) throw new InputError("reynolds: this key is required, or viscosity in its place.");
+  if (time.scheme === "euler" && viscosity === 0 && time.dt === undefined) {
+    throw new InputError('time.scheme: without viscosity, no step of "euler" is stable. Add some, or change it.');
+  }
+  return {
+    viscosity,
+    scheme: SCHEMES[time.scheme],
+    cfl: time.cfl ?? 1,
+    initial: {
+      u: readGiven(context, "initial.u", initial?.u, false),
+      v: readGiven(context, "initial.v", initial?.v, false),
+    },
+    forcing: {
+      u: readGiven(context, "forcing.u", forcing?.u, true),
+      v: readGiven(context, "forcing.v", forcing?.v, true),
+    },
+    sides: readSides(context),
+  };
+}

@@ -1,0 +1,84 @@
+import type { Field } from "../../backend/kernel.js";
+import { dependsOn, evaluate, ZERO } from "../../case/expression/tree.js";
+import { type Layout, normalOf, SIDES } from "../../grid/grid.js";
+import { FREE, GIVEN, MIRROR, sideOffset } from "../../kernels/edges.js";
+import { requireFinite } from "../../stepping/tabulate.js";
+import type { Component, Given, Sides } from "./conditions.js";
+
+const AT_REST: Given = { key: "boundary", expression: ZERO };
+
+/** One side of one component: its mode, and its stretch of the component's table of boundary values. */
+export interface Edge {
+  readonly mode: number;
+  readonly offset: number;
+  readonly points: Float64Array;
+}
+
+/** The boundary of one velocity component, on the host. */
+export class Boundary {
+  /** In the order of SIDES. */
+  readonly edges: readonly Edge[];
+  readonly moves: boolean;
+  private readonly given: readonly Given[];
+
+  constructor(
+    name: Component,
+    readonly layout: Layout,
+    sides: Sides,
+  ) {
+    const [nx, ny] = layout.shape;
+    this.given = SIDES.map((side) => (sides[side].type === "velocity" ? sides[side].values[name] : AT_REST));
+    this.edges = SIDES.map((side, k) => {
+      const { type } = sides[side];
+      const isNormal = (normalOf(side) === "x") === (name === "u");
+      const modes = {
+        periodic: FREE,
+        velocity: GIVEN,
+        slip: isNormal ? GIVEN : MIRROR,
+        outflow: isNormal ? FREE : MIRROR,
+      };
+      return { mode: modes[type], offset: sideOffset(k, nx, ny), points: layout[k < 2 ? "y" : "x"].points };
+    });
+    this.moves = this.given.some(({ expression }) => dependsOn(expression, "t"));
+  }
+
+  newTable(): Float64Array {
+    return new Float64Array(2 * (this.layout.shape[0] + this.layout.shape[1]));
+  }
+
+  /** Fills `table` with the given values at a time. */
+  sample(table: Float64Array, time: number): void {
+    for (let side = 0; side < 4; side++) {
+      const { mode, offset, points } = this.edges[side];
+      if (mode !== GIVEN) continue;
+      const { key, expression } = this.given[side];
+      const level = this.layout[side < 2 ? "x" : "y"].axis.extent[side % 2];
+      for (let k = 0; k < points.length; k++) {
+        const x = side < 2 ? level : points[k];
+        const y = side < 2 ? points[k] : level;
+        table[offset + k] = requireFinite(key, evaluate(expression, x, y, time), x, y, this.moves ? time : undefined);
+      }
+    }
+  }
+
+  /** Makes the two entries for each corner agree, and agree with a mirrored side that ends there. */
+  joinCorners(table: Float64Array): void {
+    for (let corner = 0; corner < 4; corner++) {
+      const [isRight, isTop] = [corner & 1, corner >> 1];
+      const upright = this.edges[isRight];
+      const level = this.edges[2 + isTop];
+      const onUpright = upright.offset + isTop * (upright.points.length - 1);
+      const onLevel = level.offset + isRight * (level.points.length - 1);
+      if (level.mode === MIRROR) table[onUpright] = table[onUpright + 1 - 2 * isTop];
+      if (upright.mode === MIRROR) table[onLevel] = table[onLevel + 1 - 2 * isRight];
+      if (upright.mode === GIVEN) table[onLevel] = table[onUpright];
+    }
+  }
+}
+
+/** A component's boundary with the fields that it is written to. */
+export interface Bounded {
+  readonly boundary: Boundary;
+  readonly values: Field;
+  readonly delta: Field;
+}

@@ -1,0 +1,36 @@
+import type { Field } from "../backend/kernel.js";
+import type { Workspace } from "../backend/workspace.js";
+import type { Layout } from "../grid/grid.js";
+import type { Variable } from "../stepping/equation.js";
+import { Forcing } from "./forcing.js";
+import { COMPONENTS, type FlowProblem } from "./problem.js";
+import type { Bounded } from "./sides/boundary.js";
+import { Boundary } from "./sides/boundary.js";
+
+/** One component of the velocity on one grid, with the fields that stepping it takes. */
+export interface VelocityComponent extends Bounded {
+  readonly variable: Variable;
+  /** The explicit terms of the stage before. */
+  readonly previous: Field;
+  readonly forcing: Forcing;
+}
+
+export function createVelocity(
+  space: Workspace,
+  problem: FlowProblem,
+  layouts: readonly Layout[],
+  isCoarse: boolean,
+): VelocityComponent[] {
+  return COMPONENTS.map((name, k) => {
+    const layout = layouts[k];
+    const variable = { name, layout, field: space.field(layout.shape) };
+    return {
+      variable,
+      values: variable.field,
+      delta: space.field(layout.shape),
+      previous: space.field(layout.shape),
+      boundary: new Boundary(name, layout, problem.sides),
+      forcing: new Forcing(space, problem.forcing[name].expression, variable, isCoarse),
+    };
+  });
+}

@@ -1,0 +1,75 @@
+import type { Field } from "../../backend/kernel.js";
+import { runAll, type Workspace } from "../../backend/workspace.js";
+import { denseKernel, prolongKernel, restrictKernel } from "./kernels.js";
+import { lineSmoother, pointSmoother, type Steps } from "./smoothers.js";
+import { type CellAxis, type CellPlane, denseInverse, neighboursOf, overlapsOf, stencilOf } from "./tables.js";
+
+/** The coarsest level is solved in one dispatch. On a real GPU a dispatch costs more than this one's arithmetic. */
+const DENSE_CELLS = { hardware: 256, other: 64 };
+
+/** Point smoothing fails on cells of varying shape, and on flat cells that coarsening can no longer make square. */
+function needsLines({ x, y }: CellPlane): boolean {
+  const tight = x.axis.spacing < y.axis.spacing ? x.axis : y.axis;
+  return x.axis.stretch > 0 || y.axis.stretch > 0 || tight.cells <= 3;
+}
+
+/** The next level. Its cells are as near to square as can be, at twice the smaller spacing; any counts will do. */
+function coarsen(plane: CellPlane): CellPlane {
+  const spacing = 2 * Math.min(plane.x.axis.spacing, plane.y.axis.spacing);
+  const next = ({ axis, open }: CellAxis): CellAxis => {
+    const half = Math.max(2, Math.ceil(axis.cells / 2));
+    const square = Math.max(half, Math.min(axis.cells, Math.round(axis.length / spacing)));
+    return { axis: axis.withCells(needsLines(plane) ? half : square), open };
+  };
+  return { x: next(plane.x), y: next(plane.y) };
+}
+
+/** Geometric multigrid for the Laplacian on the cells of a grid: V-cycles for A solution = rhs. */
+export class Multigrid {
+  readonly rhs: Field;
+  readonly solution: Field;
+  /** A cycle from a zero guess, and one from the present solution. */
+  private readonly first: Steps;
+  private readonly further: Steps;
+
+  constructor(space: Workspace, plane: CellPlane) {
+    const [nx, ny] = [plane.x.axis.cells, plane.y.axis.cells];
+    const rhs = space.field([nx, ny]);
+    const x = space.field([nx, ny]);
+    this.rhs = rhs;
+    this.solution = x;
+    const { kind, adapter } = space.backend;
+    if (nx * ny <= DENSE_CELLS[kind === "gpu" && !adapter.software ? "hardware" : "other"]) {
+      this.first = [space.bind(denseKernel, { inverse: space.table(denseInverse(plane)), rhs, x }, { count: nx * ny })];
+      this.further = [];
+      return;
+    }
+
+    const EVEN = plane.x.axis.stretch === 0;
+    const grid = { nx, ny, EVEN, PERIODIC_X: plane.x.axis.periodic, PERIODIC_Y: plane.y.axis.periodic };
+    const stencil = space.table([...stencilOf(plane.x), ...stencilOf(plane.y)]);
+    const operands = { stencil, x, rhs };
+
+    const below = coarsen(plane);
+    const next = new Multigrid(space, below);
+    const [mx, my] = next.rhs.shape;
+    const [columns, rows] = [overlapsOf(plane.x.axis, below.x.axis), overlapsOf(plane.y.axis, below.y.axis)];
+    const overlaps = space.table([...columns.table, ...rows.table]);
+    const neighbours = space.table([...neighboursOf(plane.x.axis, below.x), ...neighboursOf(plane.y.axis, below.y)]);
+    const nested = nx % mx === 0 && ny % my === 0;
+    const smoother = (needsLines(plane) ? lineSmoother : pointSmoother)(space, plane, grid, operands, nested);
+    const sizes = { ...grid, mx, my, TAPS_X: columns.taps, TAPS_Y: rows.taps };
+    const correction = [
+      space.bind(restrictKernel, { ...operands, overlaps, coarse: next.rhs }, sizes),
+      ...next.first,
+      space.bind(prolongKernel, { neighbours, coarse: next.solution, x }, { nx, ny, mx, my, EVEN }),
+    ];
+    this.first = [...smoother.fromZero, ...correction, ...smoother.after];
+    this.further = [...smoother.before, ...correction, ...smoother.after];
+  }
+
+  /** Records `cycles` V-cycles from a zero guess. Where no side is open, the solution's constant is arbitrary. */
+  solve(cycles: number): void {
+    for (let k = 0; k < cycles; k++) runAll(k === 0 ? this.first : this.further);
+  }
+}

@@ -1,0 +1,22 @@
+import type { Case } from "../case/schema/index.js";
+import { InputError } from "../errors.js";
+import { burgers } from "../flow/burgers/burgers.js";
+import { navierStokes } from "../flow/navier-stokes/navier-stokes.js";
+import { elements } from "../papers/elements/index.js";
+import { studies } from "../papers/studies/index.js";
+import type { EquationDefinition } from "../stepping/equation.js";
+
+const differences: Partial<Record<Case["equation"], EquationDefinition>> = {
+  burgers,
+  "navier-stokes": navierStokes,
+  ...studies,
+};
+
+/** The registry of equations. */
+export function definitionOf({ equation, space }: Case): EquationDefinition {
+  const registry = space?.elements ? elements : differences;
+  const definition = registry[equation];
+  if (definition) return definition;
+  const key = space?.elements ? "space.elements" : "equation";
+  throw new InputError(`${key}: not available for ${equation}, only for ${Object.keys(registry).join(" and ")}.`);
+}

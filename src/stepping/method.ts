@@ -1,0 +1,52 @@
+import type { Reading } from "../kernels/reductions.js";
+import type { Assessment } from "./equation.js";
+
+/** The steps between two readings when all of them are on the finest grid. */
+export const BATCH = 10;
+
+/** One cycle: what happens between two readings. It is plain data, so that a checkpoint can hold it. */
+export interface Plan {
+  /** The time that it covers, in steps of the finest grid. */
+  readonly length: number;
+  /** The levels that it goes down. */
+  readonly depth: number;
+  /** The steps that it takes on each level, from the finest down. */
+  readonly steps: readonly number[];
+}
+
+/** Where a run stands when a cycle is planned. */
+export interface Situation {
+  readonly time: number;
+  readonly dt: number;
+  /** The steps left until the time that the run must land on. */
+  readonly available: number;
+  /** The latest one that has been read. */
+  readonly assessment: Assessment;
+}
+
+/**
+ * Which grid steps when. The driver reads a cycle's reductions only after it has recorded the next, so the calls for cycle
+ * n are: plan(n), run(n), accepts(n − 1), learn(n − 1), commit(n). Only `learn`, `commit` and `reject` change
+ * `memory`, so a cycle that is dropped leaves no trace.
+ */
+export interface Method<P extends Plan = Plan, M = unknown> {
+  /** Names the form of its memory and its plans. A checkpoint that holds another form starts the method afresh. */
+  readonly format: string;
+  /** All that it remembers, as plain data. */
+  memory: M;
+  plan(situation: Situation): P;
+  /** Records the cycle. */
+  run(plan: P, time: number, dt: number): Promise<void>;
+  /** False if the cycle went wrong, and must be taken back. */
+  accepts(plan: P, dt: number, reading: Reading): boolean;
+  learn(plan: P, dt: number, reading: Reading): void;
+  commit(plan: P): void;
+  /** The state has been put back to before a cycle; without one, it has been changed from outside. */
+  reject(cycle?: { readonly plan: P; readonly dt: number }): void;
+  /** Recomputes what it holds on the device from the state and `memory`, after both have been loaded. */
+  rebuild(time: number): void;
+}
+
+export function finePlan(length: number): Plan {
+  return { length, depth: 0, steps: [length] };
+}

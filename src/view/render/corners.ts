@@ -1,0 +1,84 @@
+// Brings a variable, whatever its points, to the corners of the cells, where the painters expect it.
+import type { Field, Operation } from "../../backend/kernel.js";
+import type { Workspace } from "../../backend/workspace.js";
+import type { Line } from "../../grid/axis.js";
+import { type Grid, halvings, type Layout } from "../../grid/grid.js";
+import { type NodeRule, prolongation, restriction, transferMap } from "../../hierarchy/transfers.js";
+import { type LineMap, PlaneMap } from "../../kernels/line-map.js";
+import { combine } from "../../kernels/pointwise.js";
+import type { Variable } from "../../stepping/equation.js";
+
+/** Which part of a field is shown: all, what a grid `levels` down can hold, or the rest. */
+export interface Part {
+  readonly scales: "all" | "large" | "small";
+  readonly levels: number;
+}
+
+/** Cubic interpolation needs this many cells on the coarsest grid. */
+const FEWEST_CELLS = 4;
+
+const ONE_ROW: LineMap = { rows: [{ first: 0, weights: [1] }], columns: 1, periodic: true };
+
+/** Linear interpolation from a line's points to those of another. */
+function interpolation({ points, axis }: Line, to: Line): LineMap {
+  const n = points.length;
+  const point = (i: number): number => points[(i + n) % n] + axis.length * Math.floor(i / n);
+  let first = axis.periodic ? -1 : 0;
+  const rows = Array.from(to.points, (at) => {
+    while (first < (axis.periodic ? n - 1 : n - 2) && point(first + 1) <= at) first++;
+    const share = (at - point(first)) / (point(first + 1) - point(first));
+    return { first, weights: [1 - share, share] };
+  });
+  return { rows, columns: n, periodic: axis.periodic };
+}
+
+function apply(
+  space: Workspace,
+  { field, layout }: Omit<Variable, "name">,
+  to: Layout,
+  mapOf: (from: Line, to: Line) => LineMap,
+): { field: Field; operations: Operation[] } {
+  const y = layout.shape[1] === 1 ? ONE_ROW : mapOf(layout.y, to.y);
+  const map = new PlaneMap(space, { x: mapOf(layout.x, to.x), y });
+  const target = space.field(to.shape);
+  return { field: target, operations: map.bind([field], [space.field([map.scratchLength, 1])], [target]) };
+}
+
+/** How many levels down the scales of a field on this grid can be split. */
+export function splitDepth(grid: Grid): number {
+  return halvings(grid, FEWEST_CELLS);
+}
+
+function coarser(layout: Layout): Layout {
+  const [x, y] = [layout.x, layout.y].map((line) =>
+    line.axis.cells === 1 ? line : line.axis.withCells(line.axis.cells / 2).line(line.placement),
+  );
+  return { x, y, shape: [x.points.length, y.points.length] };
+}
+
+/** The operations that put a part of a variable on `corners`, and the new field that then holds it. */
+export function onCorners(
+  space: Workspace,
+  variable: Variable,
+  corners: Layout,
+  { scales, levels }: Part,
+): { field: Field; operations: Operation[] } {
+  const operations: Operation[] = [];
+  let current: Omit<Variable, "name"> = variable;
+  const move = (layout: Layout, mapOf: (from: Line, to: Line) => LineMap): void => {
+    const next = apply(space, current, layout, mapOf);
+    operations.push(...next.operations);
+    current = { field: next.field, layout };
+  };
+  const transfer = (layout: Layout, rule: NodeRule): void => move(layout, (from, to) => transferMap(rule, from, to));
+
+  if (scales !== "all") {
+    const layouts = [variable.layout];
+    while (layouts.length <= levels) layouts.push(coarser(layouts[layouts.length - 1]));
+    for (const layout of layouts.slice(1)) transfer(layout, restriction(4));
+    for (const layout of layouts.slice(0, -1).reverse()) transfer(layout, prolongation(4));
+    if (scales === "small") operations.push(combine(space, current.field, { x: variable.field, c: -1 }));
+  }
+  move(corners, interpolation);
+  return { field: current.field, operations };
+}
