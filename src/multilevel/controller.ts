@@ -1,54 +1,47 @@
-import { BATCH, finePlan, type Plan, type Situation } from "../stepping/method.js";
-import type { Size } from "./level.js";
-import { budgetOf, cycleWork, driftLoad, LONGEST, longestStride, scaleLoads, stepLoad, WORTHWHILE } from "./rules.js";
+import type { Reading } from "../kernels/reductions.js";
+import type { Context, NestedEquation, Nesting } from "../stepping/equation.js";
+import { BATCH, finePlan, type Method, type Plan, type Situation } from "../stepping/method.js";
+import { Cycle, type CyclePlan, coarseStep, toleranceOf } from "./cycle.js";
+import type { Estimate, Size } from "./estimate.js";
+import {
+  cycleWork,
+  driftRatio,
+  LONGEST,
+  longestStride,
+  scaleRatios,
+  stepRatio,
+  toleranceRate,
+  WORTHWHILE,
+} from "./rules.js";
 
 /** A cycle is at most this much longer than the longest of those read, whose lengths fade by the second each cycle. */
 const GROWTH = 1.6;
 const FADE = 0.9;
 const FIRST_LENGTH = 9;
-/** Coarse steps a cycle on a level that has just been admitted, until a survey has seen its small scales lag. */
+/** Coarse steps a cycle on a level that has just been admitted, until a full estimate has seen its small scales lag. */
 const ENTRY_STEPS = 5;
-/** A cycle with this much load is taken back. */
+/** A cycle with this much ratio is taken back. */
 const FAULT = 6;
 /** Coarse steps worth this many fine ones make the rest of a cycle cheap: a longer one would only add error. */
 const MOST_COARSE_WORK = 7;
-const SURVEY_EVERY = 3;
+const FULL_EVERY = 3;
 /** A deeper level is less accurate, so it is taken only if it does this many times less work. */
 const DEEPER_GAIN = 1.1;
 /** The fewest and the most steps on the finest grid between two trials, while freezing does not pay. */
 const [SHORTEST_REST, LONGEST_REST] = [2, 64];
 
-export interface MultilevelPlan extends Plan {
-  /** The levels analysed at its end, and how many of them had been analysed at its start. */
-  readonly analysed: number;
-  readonly compared: number;
-  readonly survey: boolean;
-  /** Whether its first coarse step is also taken in two halves, to measure the error of the longer steps. */
-  readonly probe: boolean;
-}
-
-/** The norms read after a cycle, all of them rates of change. The lists go by level, from one level down. */
-export interface Findings {
-  readonly drift: readonly Size[];
-  readonly survey?: { readonly rate: Size; readonly truncation: Size; readonly unrepresented: readonly Size[] };
-  /** The error of one coarse step, over its length. */
-  readonly stepError?: Size;
-  /** The cell Péclet number of each level. */
-  readonly peclet: readonly number[];
-}
-
 export interface ControllerMemory {
   /** The levels whose τ is that of the present state. */
   analysed: number;
-  /** The rate of error allowed, from the last survey. */
-  budget: Size;
+  /** The rate of error allowed, from the last full estimate. */
+  allowed: Size;
   /** By level, the longest cycle that its drift allows, and that its unrepresented rate allows, as times. */
   byDrift: number[];
   byScales: number[];
   /** The longest accurate coarse step; 0 until it has been measured. */
   longestStep: number;
   lastLength: number;
-  sinceSurvey: number;
+  sinceFull: number;
   /** Fine steps to go until the next trial, and the length of the rest after that. */
   rest: number;
   nextRest: number;
@@ -61,112 +54,121 @@ interface Choice {
   readonly work: number;
 }
 
-export interface ControllerOptions {
-  readonly tolerance: number;
-  readonly deepest: number;
-  readonly allowsLongSteps: boolean;
-  readonly stages?: number;
-  readonly longestCycle?: number;
-  /** The cell Péclet number of each level. */
-  peclet(cflRate: number): readonly number[];
-  resolvingStep(time: number, dt: number, steps: number): number;
-}
-
-/** The length of a plan's steps on its coarse grid. Its one fine step comes last. */
-export function coarseStep({ length, depth, steps }: Plan, dt: number): number {
-  return ((length - 1) * dt) / steps[depth];
-}
-
 /** Chooses the depth and length of each multilevel cycle, from the readings of earlier ones. */
-export class Controller {
+export class Multilevel implements Method<CyclePlan, ControllerMemory> {
+  readonly format = "multilevel 2";
   memory: ControllerMemory = {
     analysed: 0,
-    budget: [0, 0],
+    allowed: [0, 0],
     byDrift: [],
     byScales: [],
     longestStep: 0,
     lastLength: 0,
-    sinceSurvey: 0,
+    sinceFull: 0,
     rest: 0,
     nextRest: SHORTEST_REST,
   };
+  private readonly cycle: Cycle;
+  private readonly tolerance: number;
+  private readonly nesting: Nesting;
 
-  constructor(private readonly options: ControllerOptions) {}
+  constructor(
+    context: Context,
+    fine: NestedEquation,
+    private readonly deepest: number,
+  ) {
+    this.cycle = new Cycle(context, fine, deepest);
+    this.tolerance = toleranceOf(context, fine);
+    this.nesting = fine.nesting;
+  }
 
-  plan(situation: Situation): MultilevelPlan {
-    const { analysed, byScales, rest, sinceSurvey, longestStep } = this.memory;
+  run(plan: CyclePlan, time: number, dt: number): Promise<void> {
+    return this.cycle.run(plan, time, dt);
+  }
+
+  rebuild(time: number): void {
+    this.cycle.estimator.refreeze(time, this.memory.analysed);
+  }
+
+  plan(situation: Situation): CyclePlan {
+    const { analysed, byScales, rest, sinceFull, longestStep } = this.memory;
     const watch = (levels: number): { analysed: number; compared: number } => ({
       analysed: levels,
       compared: Math.min(levels, analysed),
     });
-    const fine = (length: number, levels: number, survey: boolean): MultilevelPlan => ({
+    const fine = (length: number, levels: number, full: boolean): CyclePlan => ({
       ...finePlan(Math.min(length, situation.available)),
       ...watch(levels),
-      survey,
-      probe: false,
+      full,
+      doubled: false,
     });
-    const best = this.choose(situation, analysed || this.options.deepest);
+    const best = this.choose(situation, analysed || this.deepest);
     // A trial is two single steps: one to compute τ, and one to see it drift.
     if (!best) return rest > 0 ? fine(Math.min(BATCH, rest), 0, false) : fine(1, 1, analysed > 0);
     if (analysed === 0) return fine(1, best.depth, false);
 
     const { depth, length, count } = best;
-    const survey = sinceSurvey + 1 >= SURVEY_EVERY;
-    // The level below is watched while it is admitted, and tested for admission in a survey.
-    const levels = Math.min(this.options.deepest, survey || byScales[depth] > 0 ? depth + 1 : depth);
+    const full = sinceFull + 1 >= FULL_EVERY;
+    // The level below is watched while it is admitted, and tested for admission in a full estimate.
+    const levels = Math.min(this.deepest, full || byScales[depth] > 0 ? depth + 1 : depth);
     const steps = [1, ...Array<number>(depth - 1).fill(0), count];
     return {
       length,
       depth,
       steps,
       ...watch(levels),
-      survey,
-      probe: length - 1 > count && (survey || longestStep === 0),
+      full,
+      doubled: length - 1 > count && (full || longestStep === 0),
     };
   }
 
-  commit({ depth, length, analysed, survey }: MultilevelPlan): void {
+  commit({ depth, length, analysed, full }: CyclePlan): void {
     const { memory } = this;
     memory.analysed = analysed;
-    memory.sinceSurvey = survey ? 0 : memory.sinceSurvey + 1;
+    memory.sinceFull = full ? 0 : memory.sinceFull + 1;
     memory.rest = Math.max(0, memory.rest - length);
     if (depth > 0) memory.nextRest = Math.max(SHORTEST_REST, Math.floor(0.9 * memory.nextRest));
-    if (depth > 0 || !survey) return;
+    if (depth > 0 || !full) return;
     memory.rest = memory.nextRest;
     memory.nextRest = Math.max(memory.nextRest, Math.min(LONGEST_REST, 4 * memory.nextRest));
   }
 
-  accepts({ depth }: MultilevelPlan, findings: Findings): boolean {
+  accepts(plan: CyclePlan, dt: number, reading: Reading): boolean {
+    const { depth } = plan;
     if (depth === 0) return true;
-    const { drift, stepError, peclet } = findings;
-    const fits = (budget: Size): boolean =>
-      Math.max(driftLoad(drift[depth - 1], budget, peclet[depth - 1]), stepError ? stepLoad(stepError, budget) : 0) <=
-      FAULT;
-    return fits(this.memory.budget) || fits(this.budgetAfter(findings));
+    const estimate = this.cycle.estimate(plan, dt, reading);
+    const { drift, stepError, peclet } = estimate;
+    const fits = (allowed: Size): boolean =>
+      Math.max(
+        driftRatio(drift[depth - 1], allowed, peclet[depth - 1]),
+        stepError ? stepRatio(stepError, allowed) : 0,
+      ) <= FAULT;
+    return fits(this.memory.allowed) || fits(this.toleranceAfter(estimate));
   }
 
-  learn(plan: MultilevelPlan, dt: number, findings: Findings): void {
+  learn(plan: CyclePlan, dt: number, reading: Reading): void {
+    const estimate = this.cycle.estimate(plan, dt, reading);
     const { memory } = this;
-    const { drift, survey, stepError, peclet } = findings;
+    const { drift, full, stepError, peclet } = estimate;
     const duration = plan.length * dt;
-    const budget = this.budgetAfter(findings);
-    memory.budget = budget;
+    const allowed = this.toleranceAfter(estimate);
+    memory.allowed = allowed;
     if (plan.depth > 0) memory.lastLength = Math.max(plan.length, FADE * memory.lastLength);
-    if (drift.length > 0) memory.byDrift = drift.map((size, d) => duration / driftLoad(size, budget, peclet[d]));
-    if (survey) {
-      memory.byScales = scaleLoads(survey.unrepresented, budget, peclet).map((load, d) => {
+    if (drift.length > 0) memory.byDrift = drift.map((size, d) => duration / driftRatio(size, allowed, peclet[d]));
+    if (full) {
+      memory.byScales = scaleRatios(full.unrepresented, allowed, peclet).map((ratio, d) => {
         // Small scales that have been left frozen lag, by more in a longer cycle: there, a shorter one may still do.
-        if (d < plan.depth) return duration / load ** 2;
-        if (!(load < 1)) return 0;
+        if (d < plan.depth) return duration / ratio ** 2;
+        if (!(ratio < 1)) return 0;
         return dt * (plan.depth === 0 ? LONGEST : 1 + ENTRY_STEPS * 2 ** (d + 1));
       });
     }
     if (stepError !== undefined) {
       // The error goes as the square or the cube of the step: assume whichever is safer.
-      const spare = 1 / stepLoad(stepError, budget);
+      const spare = 1 / stepRatio(stepError, allowed);
       memory.longestStep = coarseStep(plan, dt) * Math.min(Math.sqrt(spare), Math.cbrt(spare));
-    } else if (survey) {
-      // Steps that were too short to be probed get another chance.
+    } else if (full) {
+      // Steps that were too short to be doubled get another chance.
       memory.longestStep = Math.min(GROWTH * memory.longestStep, LONGEST * dt);
     }
   }
@@ -181,8 +183,8 @@ export class Controller {
     memory.nextRest = Math.min(4 * LONGEST_REST, 4 * memory.nextRest);
   }
 
-  private budgetAfter({ survey }: Findings): Size {
-    return survey ? budgetOf(this.options.tolerance, survey) : this.memory.budget;
+  private toleranceAfter({ full }: Estimate): Size {
+    return full ? toleranceRate(this.tolerance, full) : this.memory.allowed;
   }
 
   /** The cycle with the least work for the time that it covers, if any pays. */
@@ -198,18 +200,18 @@ export class Controller {
 
   private cycleAt(depth: number, { time, dt, available, assessment: { cflRate } }: Situation): Choice {
     const { byDrift, byScales, lastLength, longestStep } = this.memory;
-    const { allowsLongSteps, longestCycle = LONGEST, resolvingStep } = this.options;
+    const { allowsLongSteps, longestCycle = LONGEST } = this.nesting;
     const grown = Math.min(longestCycle, Math.max(FIRST_LENGTH, GROWTH * lastLength));
     const allowed = Math.min(byDrift[depth - 1] / dt, byScales[depth - 1] / dt, grown);
-    const stable = dt * longestStride(depth, cflRate * dt, this.options.peclet(cflRate)[depth - 1]);
+    const stable = dt * longestStride(depth, cflRate * dt, this.cycle.estimator.peclet(cflRate)[depth - 1]);
     const wanted = Math.max(dt, Math.min(stable, longestStep || stable));
-    const step = allowsLongSteps ? resolvingStep(time, wanted, Math.ceil((allowed * dt) / wanted)) : dt;
+    const step = allowsLongSteps ? this.nesting.resolvingStep(time, wanted, Math.ceil((allowed * dt) / wanted)) : dt;
     const stride = Math.max(1, step / dt);
     // Whole coarse steps, in cycles of even length up to the time to land on.
     const steps = Math.min(MOST_COARSE_WORK * 4 ** depth, Math.max(0, Math.floor((allowed - 1) / stride + 0.25)));
     const whole = 1 + Math.floor(steps * stride + 1e-9);
     const length = Math.ceil(available / Math.ceil(available / whole));
     const count = Math.ceil((length - 1) / stride - 1e-9);
-    return { depth, length, count, work: cycleWork(depth, count, length, this.options.stages) };
+    return { depth, length, count, work: cycleWork(depth, count, length, this.nesting.stages) };
   }
 }

@@ -1,148 +1,79 @@
-import { type Backend, epsilonOf } from "../backend/backend.js";
-import type { Operation } from "../backend/kernel.js";
 import { runAll } from "../backend/workspace.js";
 import { prolongation, restriction } from "../hierarchy/transfers.js";
-import { combine, copyAll } from "../kernels/pointwise.js";
 import type { Reading } from "../kernels/reductions.js";
 import { march } from "../stepping/classical.js";
 import type { Context, NestedEquation } from "../stepping/equation.js";
-import type { Method, Situation } from "../stepping/method.js";
-import { Controller, type ControllerMemory, coarseStep, type Findings, type MultilevelPlan } from "./controller.js";
-import { Ladder } from "./ladder.js";
-import { Norm, type Transfers } from "./level.js";
+import type { Plan } from "../stepping/method.js";
+import { type Estimate, Estimator, StepDoubling } from "./estimate.js";
+import { Hierarchy, type Transfers } from "./hierarchy.js";
 
 export const DEFAULT_TOLERANCE = 0.25;
+export const TRANSFERS: Transfers = { restrict: restriction(4), prolong: prolongation(6) };
 
 /** The share of the truncation error that a run may commit, so as to end within `multilevel.tolerance` of D. */
 export function toleranceOf(context: Context, { nesting }: NestedEquation): number {
   return (context.case.multilevel?.tolerance ?? DEFAULT_TOLERANCE) / (nesting.sensitivity ?? 1);
 }
 
-export const TRANSFERS: Transfers = { restrict: restriction(4), prolong: prolongation(6) };
+export interface CyclePlan extends Plan {
+  /** The levels analysed at its end, and how many of them had been analysed at its start. */
+  readonly analysed: number;
+  readonly compared: number;
+  readonly full: boolean;
+  /** Whether its first coarse step is also taken in two halves, to measure the error of the longer steps. */
+  readonly doubled: boolean;
+}
 
-/** Compares one coarse step with two of half the length. */
-interface Probe {
-  readonly store: Operation[];
-  readonly subtract: Operation[];
-  readonly difference: Norm;
+/** The length of a plan's steps on its coarse grid. Its one fine step comes last. */
+export function coarseStep({ length, depth, steps }: Plan, dt: number): number {
+  return ((length - 1) * dt) / steps[depth];
 }
 
 /**
- * Freezes the terms that couple the small scales to the large ones, and steps the large ones on a coarse grid. A cycle
- * takes steps of y′ = F_coarse(y) + τ, adds P (y_new − y) to the solution, takes one fine step so that the small scales
- * adjust, and freezes τ anew. A steady state of the finest grid is a fixed point.
+ * Freezes the terms that couple the small scales to the large ones, τ = R F_fine(u) − F_coarse(R u), and steps the large
+ * ones on a coarse grid (Calgaro 1996). A steady state of the finest grid is a fixed point.
  */
-export class Multilevel implements Method<MultilevelPlan, ControllerMemory> {
-  readonly format = "multilevel 1";
-  private readonly backend: Backend;
-  private readonly ladder: Ladder;
-  private readonly controller: Controller;
-  private readonly probes: Probe[];
+export class Cycle {
+  private readonly hierarchy: Hierarchy;
+  readonly estimator: Estimator;
+  private readonly doublings: StepDoubling[];
 
   constructor(context: Context, fine: NestedEquation, deepest: number) {
-    const { space } = context;
-    const { nesting } = fine;
-    this.backend = space.backend;
-    this.ladder = new Ladder(context, fine, deepest, TRANSFERS);
-    this.controller = new Controller({
-      tolerance: toleranceOf(context, fine),
-      deepest,
-      allowsLongSteps: nesting.allowsLongSteps,
-      stages: nesting.stages,
-      longestCycle: nesting.longestCycle,
-      peclet: (cflRate) => this.ladder.peclet(cflRate),
-      resolvingStep: (time, dt, steps) => nesting.resolvingStep(time, dt, steps),
-    });
-    this.probes = this.ladder.levels.map(({ equation, spare }) => {
-      const state = spare.map((_, k) => equation.state[k].field);
-      const trial = state.map(({ shape }) => space.field(shape));
-      const { rate } = equation.nesting;
-      return {
-        store: copyAll(space, state, trial),
-        subtract: rate.map((result, k) => combine(space, result, { x: state[k], b: -1, y: trial[k] })),
-        difference: new Norm(context, "step error", equation.state, rate),
-      };
-    });
+    this.hierarchy = new Hierarchy(context.space, fine, deepest, TRANSFERS);
+    this.estimator = new Estimator(context, this.hierarchy, TRANSFERS.prolong);
+    this.doublings = this.hierarchy.levels.map((_, d) => new StepDoubling(context, this.hierarchy, d + 1));
   }
 
-  get memory(): ControllerMemory {
-    return this.controller.memory;
-  }
-
-  set memory(memory: ControllerMemory) {
-    this.controller.memory = memory;
-  }
-
-  plan(situation: Situation): MultilevelPlan {
-    return this.controller.plan(situation);
-  }
-
-  async run(plan: MultilevelPlan, time: number, dt: number): Promise<void> {
-    const [fineSteps] = plan.steps;
-    if (plan.depth > 0) await this.runCoarse(plan, time, coarseStep(plan, dt));
-    await march(this.backend, this.ladder.fine, time + (plan.length - fineSteps) * dt, dt, fineSteps);
-    if (plan.analysed > 0) this.ladder.analyse(time + plan.length * dt, plan.analysed, plan.survey);
-  }
-
-  accepts(plan: MultilevelPlan, dt: number, reading: Reading): boolean {
-    return this.controller.accepts(plan, this.findings(plan, dt, reading));
-  }
-
-  learn(plan: MultilevelPlan, dt: number, reading: Reading): void {
-    this.controller.learn(plan, dt, this.findings(plan, dt, reading));
-  }
-
-  commit(plan: MultilevelPlan): void {
-    this.controller.commit(plan);
-  }
-
-  reject(cycle?: { plan: MultilevelPlan; dt: number }): void {
-    this.controller.reject(cycle);
-  }
-
-  rebuild(time: number): void {
-    if (this.memory.analysed > 0) this.ladder.analyse(time, this.memory.analysed, false);
-  }
-
-  private async runCoarse({ depth, steps, probe }: MultilevelPlan, time: number, dt: number): Promise<void> {
-    const { ladder, backend } = this;
-    const coarse = ladder.equationAt(depth);
-    for (let d = 0; d < depth; d++) runAll(ladder.levels[d].keep);
-    if (probe) {
-      coarse.step(time, dt);
-      runAll(this.probes[depth - 1].store);
-      runAll(ladder.levels[depth - 1].recall);
-      await march(backend, coarse, time, dt / 2, 2);
-      runAll(this.probes[depth - 1].subtract);
-      // What the inner solver has left of the constraint is cleared later, and is no error of the step.
-      coarse.nesting.constrain(false);
-      this.probes[depth - 1].difference.run();
+  /** On entry and on return, the levels that the plan watches hold y = R u, and its τ. */
+  async run(plan: CyclePlan, time: number, dt: number): Promise<void> {
+    const { hierarchy } = this;
+    const { fine, levels, space } = hierarchy;
+    const { depth, length, steps } = plan;
+    if (depth > 0) {
+      const [coarse, count, long] = [hierarchy.equationAt(depth), steps[depth], coarseStep(plan, dt)];
+      // y₀ = y, and then y′ = F_coarse(y) + τ.
+      for (const { keep } of levels.slice(0, depth)) runAll(keep);
+      if (plan.doubled) await this.doublings[depth - 1].step(time, long);
+      await march(space.backend, coarse, time + Number(plan.doubled) * long, long, count - Number(plan.doubled));
+      // u += P (y − y₀). A frozen source feeds the shortest waves: where viscosity does not remove that, a filter does.
+      const isFiltered = (coarse.nesting.waveDamping ?? Infinity) * count * long < 1;
+      for (let d = depth; d > 0; d--) hierarchy.correct(d, isFiltered && d === depth);
+      fine.nesting.impose(time + count * long);
     }
-    const done = Number(probe);
-    await march(backend, coarse, time + done * dt, dt, steps[depth] - done);
-    // A frozen source feeds the shortest waves a little in each cycle. Where viscosity does not remove that, a filter does.
-    const isFiltered = (coarse.nesting.waveDamping ?? Infinity) * steps[depth] * dt < 1;
-    for (let d = depth; d > 0; d--) ladder.correct(d, isFiltered && d === depth);
-    ladder.fine.nesting.impose(time + steps[depth] * dt);
+    // u′ = F_fine(u), in which the small scales adjust.
+    await march(space.backend, fine, time + (length - steps[0]) * dt, dt, steps[0]);
+    this.estimator.refreeze(time + length * dt, plan.analysed, plan.full);
   }
 
-  private findings(plan: MultilevelPlan, dt: number, reading: Reading): Findings {
-    const { ladder } = this;
-    const { levels, rate, truncation, fine } = ladder;
-    const { amplitude, cflRate } = fine.assess(reading);
-    const difference = plan.probe ? this.probes[plan.depth - 1].difference.size(reading) : undefined;
-    const asRate = (size: number): number =>
-      Math.max(0, size - epsilonOf(this.backend) * amplitude) / coarseStep(plan, dt);
+  estimate(plan: CyclePlan, dt: number, reading: Reading): Estimate {
+    const { drift, rate, truncation, unrepresented } = this.estimator;
+    const scales = unrepresented.slice(0, plan.analysed).map((norm) => norm.of(reading));
     return {
-      drift: levels.slice(0, plan.compared).map(({ drift }) => drift.size(reading)),
-      peclet: ladder.peclet(cflRate),
-      stepError: difference && [asRate(difference[0]), asRate(difference[1])],
-      survey: plan.survey
-        ? {
-            rate: rate.size(reading),
-            truncation: truncation.size(reading),
-            unrepresented: levels.slice(0, plan.analysed).map(({ unrepresented }) => unrepresented.size(reading)),
-          }
+      drift: drift.slice(0, plan.compared).map((norm) => norm.of(reading)),
+      peclet: this.estimator.peclet(this.hierarchy.fine.assess(reading).cflRate),
+      stepError: plan.doubled ? this.doublings[plan.depth - 1].of(reading, coarseStep(plan, dt)) : undefined,
+      full: plan.full
+        ? { rate: rate.of(reading), truncation: truncation.of(reading), unrepresented: scales }
         : undefined,
     };
   }

@@ -1,12 +1,12 @@
 // What the multilevel method allows a cycle, and what it expects one to cost. docs/method.md gives the reasons.
-import type { Size } from "./level.js";
+import type { Size } from "./estimate.js";
 
 /** The longest cycle, in fine steps. */
 export const LONGEST = 256;
 /** Freezing must bring the work down to this share, or it is left off. */
 export const WORTHWHILE = 0.75;
 
-/** Limits, in budgets: on the drift of τ over a cycle, on the unrepresented rate, and on the error of long steps. */
+/** Limits, in tolerances: on the drift of τ over a cycle, on the unrepresented rate, and on the error of long steps. */
 const DRIFT = 1.8;
 const UNREPRESENTED = 1.7;
 const STEP_ERROR = 0.25;
@@ -37,13 +37,13 @@ const MATCHED_WORK = 1.25;
  * The rate of error allowed: a share of the truncation error, which is what drives D. Near a steady state it is a share
  * of the rate itself, so that the run settles.
  */
-export function budgetOf(tolerance: number, { rate, truncation }: { rate: Size; truncation: Size }): Size {
+export function toleranceRate(tolerance: number, { rate, truncation }: { rate: Size; truncation: Size }): Size {
   return [tolerance * Math.min(truncation[0], rate[0]), tolerance * Math.min(truncation[1], rate[1])];
 }
 
-/** A size in budgets, by the stricter of the two norms. It is kept finite, so that JSON can hold what follows from it. */
-function inBudgets(size: Size, budget: Size): number {
-  const share = (k: 0 | 1): number => (size[k] < LONGEST * budget[k] ? size[k] / budget[k] : LONGEST);
+/** A size in tolerances, by the stricter of the two norms. It is kept finite, so that JSON can hold what follows from it. */
+function errorRatio(size: Size, allowed: Size): number {
+  const share = (k: 0 | 1): number => (size[k] < LONGEST * allowed[k] ? size[k] / allowed[k] : LONGEST);
   return Math.max(share(0), share(1), 1 / LONGEST);
 }
 
@@ -51,23 +51,26 @@ function leniency([rms, mean]: Size, peclet: number): number {
   return Math.min(MOST_LENIENCY, Math.max(1, (PEAKED * rms) / mean || 0), 1 + (DAMPED_PECLET / peclet) ** 2);
 }
 
-// A load is a size over its limit: 1 is the most that is aimed at.
+// An error ratio is a size over its limit: 1 is the most that is aimed at.
 
-export function driftLoad(drift: Size, budget: Size, peclet: number): number {
-  return inBudgets(drift, budget) / (DRIFT * leniency(budget, peclet) ** DRIFT_LENIENCY);
+export function driftRatio(drift: Size, allowed: Size, peclet: number): number {
+  return errorRatio(drift, allowed) / (DRIFT * leniency(allowed, peclet) ** DRIFT_LENIENCY);
 }
 
-/** For each depth, the load of all the rate that it leaves out. */
-export function scaleLoads(unrepresented: readonly Size[], budget: Size, peclet: readonly number[]): number[] {
-  let load = 0;
+/** For each depth, the ratio of all the rate that it leaves out. */
+export function scaleRatios(unrepresented: readonly Size[], allowed: Size, peclet: readonly number[]): number[] {
+  let ratio = 0;
   return unrepresented.map((size, d) => {
-    load = Math.hypot(load, (DEEPER ** d * inBudgets(size, budget)) / (UNREPRESENTED * leniency(budget, peclet[d])));
-    return load;
+    ratio = Math.hypot(
+      ratio,
+      (DEEPER ** d * errorRatio(size, allowed)) / (UNREPRESENTED * leniency(allowed, peclet[d])),
+    );
+    return ratio;
   });
 }
 
-export function stepLoad(stepError: Size, budget: Size): number {
-  return inBudgets(stepError, budget) / STEP_ERROR;
+export function stepRatio(stepError: Size, allowed: Size): number {
+  return errorRatio(stepError, allowed) / STEP_ERROR;
 }
 
 /** The work of a cycle with `count` coarse steps, over that of the `length` fine steps that it stands for. */

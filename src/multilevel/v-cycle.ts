@@ -1,4 +1,3 @@
-import type { Backend } from "../backend/backend.js";
 import { runAll } from "../backend/workspace.js";
 import { DEFAULT_EPSILON } from "../case/resolved.js";
 import { prolongation, restriction } from "../hierarchy/transfers.js";
@@ -6,7 +5,8 @@ import type { Reading } from "../kernels/reductions.js";
 import { march } from "../stepping/classical.js";
 import type { Context, NestedEquation } from "../stepping/equation.js";
 import { BATCH, finePlan, type Method, type Plan, type Situation } from "../stepping/method.js";
-import { Ladder } from "./ladder.js";
+import { Estimator } from "./estimate.js";
+import { Hierarchy } from "./hierarchy.js";
 
 /** The most V-cycles in a series. */
 const LONGEST_SERIES = 32;
@@ -35,19 +35,18 @@ interface SeriesMemory {
 export class VCycle implements Method<SeriesPlan, SeriesMemory> {
   readonly format = "v-cycle 1";
   memory: SeriesMemory = { analysed: 0, depth: 0, freezing: [] };
-  private readonly backend: Backend;
-  private readonly ladder: Ladder;
+  private readonly hierarchy: Hierarchy;
+  private readonly estimator: Estimator;
   private readonly epsilon: number;
 
   constructor(context: Context, fine: NestedEquation, deepest: number) {
-    this.backend = context.space.backend;
     this.epsilon = context.case.multilevel?.epsilon ?? DEFAULT_EPSILON;
-    // As in the hierarchical basis, the small scales z are what linear interpolation misses.
-    this.ladder = new Ladder(context, fine, deepest, {
+    this.hierarchy = new Hierarchy(context.space, fine, deepest, {
       restrict: restriction(4),
       prolong: prolongation(4),
-      represent: prolongation(2),
     });
+    // As in the hierarchical basis, the small scales z are what linear interpolation misses.
+    this.estimator = new Estimator(context, this.hierarchy, prolongation(2));
   }
 
   plan({ dt, available }: Situation): SeriesPlan {
@@ -55,7 +54,7 @@ export class VCycle implements Method<SeriesPlan, SeriesMemory> {
     const depth = Math.min(this.memory.depth, analysed, freezing.length);
     const allowed = depth > 0 ? Math.min(available, freezing[depth - 1] / dt - 1) : 0;
     const cycles = Math.min(LONGEST_SERIES, Math.floor(allowed / (2 * depth))) || 0;
-    const levels = Math.min(this.ladder.levels.length, depth + 1);
+    const levels = Math.min(this.hierarchy.levels.length, depth + 1);
     const watch = { analysed: levels, compared: Math.min(levels, analysed) };
     if (cycles < 1) return { ...finePlan(Math.min(BATCH, available)), ...watch, cycles: 0 };
     const steps = Array.from({ length: depth + 1 }, (_, d) => (d === 0 || d === depth ? cycles : 2 * cycles));
@@ -63,38 +62,39 @@ export class VCycle implements Method<SeriesPlan, SeriesMemory> {
   }
 
   async run({ length, depth, cycles, analysed }: SeriesPlan, time: number, dt: number): Promise<void> {
-    const { ladder, backend } = this;
-    if (cycles === 0) await march(backend, ladder.fine, time, dt, length);
+    const { hierarchy } = this;
+    const { backend } = hierarchy.space;
+    if (cycles === 0) await march(backend, hierarchy.fine, time, dt, length);
     for (let taken = 0; taken < 2 * depth * cycles; ) {
       for (let d = 1; d <= depth; d++) {
-        runAll(ladder.levels[d - 1].restrictState);
-        runAll(ladder.levels[d - 1].keep);
-        ladder.equationAt(d).step(time + taken++ * dt, dt);
+        runAll(hierarchy.levels[d - 1].restrictState);
+        runAll(hierarchy.levels[d - 1].keep);
+        hierarchy.equationAt(d).step(time + taken++ * dt, dt);
       }
       for (let d = depth; d > 0; d--) {
-        ladder.correct(d, false);
-        if (d === 1) ladder.fine.nesting.impose(time + taken * dt);
-        ladder.equationAt(d - 1).step(time + taken++ * dt, dt);
+        hierarchy.correct(d);
+        if (d === 1) hierarchy.fine.nesting.impose(time + taken * dt);
+        hierarchy.equationAt(d - 1).step(time + taken++ * dt, dt);
       }
       await backend.pace();
     }
-    ladder.analyse(time + length * dt, analysed, true);
+    this.estimator.refreeze(time + length * dt, analysed, true);
   }
 
   accepts({ depth, length }: SeriesPlan, dt: number, reading: Reading): boolean {
-    return depth === 0 || this.ladder.levels[depth - 1].drift.rms(reading) * length * dt <= FAULT * this.epsilon;
+    return depth === 0 || this.estimator.drift[depth - 1].of(reading)[0] * length * dt <= FAULT * this.epsilon;
   }
 
   learn({ length, analysed, compared }: SeriesPlan, dt: number, reading: Reading): void {
-    const { levels } = this.ladder;
+    const { drift, unrepresented } = this.estimator;
     // Three nodes in four carry a z, and those of level d + 1 stay frozen for 2 (depth − d) steps.
-    const rates = levels.slice(0, analysed).map(({ unrepresented }) => unrepresented.rms(reading) * Math.sqrt(4 / 3));
+    const rates = unrepresented.slice(0, analysed).map((norm) => norm.of(reading)[0] * Math.sqrt(4 / 3));
     const allows = (depth: number): boolean =>
       rates.slice(0, depth).every((rate, d) => 2 * (depth - d) * dt * rate < this.epsilon);
     this.memory.depth = [...rates.map((_, d) => allows(d + 1)), false].indexOf(false);
-    this.memory.freezing = levels.slice(0, compared).map(({ drift }) => {
-      const longest = 2 * levels.length * LONGEST_SERIES * dt;
-      return Math.min(longest, Math.sqrt((this.epsilon * length * dt) / drift.rms(reading)));
+    this.memory.freezing = drift.slice(0, compared).map((norm) => {
+      const longest = 2 * drift.length * LONGEST_SERIES * dt;
+      return Math.min(longest, Math.sqrt((this.epsilon * length * dt) / norm.of(reading)[0]));
     });
   }
 
@@ -107,6 +107,6 @@ export class VCycle implements Method<SeriesPlan, SeriesMemory> {
   }
 
   rebuild(time: number): void {
-    if (this.memory.analysed > 0) this.ladder.analyse(time, this.memory.analysed, false);
+    this.estimator.refreeze(time, this.memory.analysed);
   }
 }

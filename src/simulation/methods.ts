@@ -1,6 +1,6 @@
 import { axesOf } from "../grid/grid.js";
-import { Multilevel } from "../multilevel/cycle.js";
-import { depthOf, FEWEST_CELLS, MOST_DEPTH } from "../multilevel/ladder.js";
+import { Multilevel } from "../multilevel/controller.js";
+import { depthOf, FEWEST_CELLS, MOST_DEPTH } from "../multilevel/hierarchy.js";
 import { VCycle } from "../multilevel/v-cycle.js";
 import { classical } from "../stepping/classical.js";
 import type { Context, Equation, NestedEquation } from "../stepping/equation.js";

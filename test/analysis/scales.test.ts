@@ -124,7 +124,7 @@ test("one tile that needs fine steps holds back the domain, but not the other ti
     magnitudes: Float64Array.of(size, 0, 0, 0),
   });
   const levels = [{ source: onFirst(0), sourceVariation: onFirst(0), unrepresented: onFirst(10) }];
-  const { whole, tiles } = multilevelWork({ levels, budget: [1, 1], cflRate: 50, peclet: [1000] }, 0.01, 4);
+  const { whole, tiles } = multilevelWork({ levels, allowed: [1, 1], cflRate: 50, peclet: [1000] }, 0.01, 4);
   expect([whole, tiles[0]]).toEqual([1, 1]);
   for (const work of tiles.slice(1)) expect(work).toBeLessThan(0.2);
 });

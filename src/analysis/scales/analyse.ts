@@ -1,7 +1,7 @@
 import type { Backend } from "../../backend/backend.js";
 import { type ResolvedCase, viscosityOf } from "../../case/resolved.js";
 import { InputError } from "../../errors.js";
-import { depthOf } from "../../multilevel/ladder.js";
+import { depthOf } from "../../multilevel/hierarchy.js";
 import { DEFAULT_PENALTY } from "../../papers/elements/freezing.js";
 import { checkCapacity, type Resolved, resolveCase } from "../../simulation/resolve.js";
 import { Engine, type StartOptions } from "../../simulation/simulation.js";
@@ -141,10 +141,10 @@ export class ScaleAnalysis {
       moments.push(await momentOf(engine));
       if (k === 1) await watch?.note(engine.time);
     }
-    const survey = await watch?.survey(engine.time, gap);
+    const estimate = await watch?.estimate(engine.time, gap);
     const tolerance = input.multilevel?.epsilon ?? dt;
     const penalty = input.space?.penalty ?? DEFAULT_PENALTY;
-    const limits: Limits = { scheme, tolerance, penalty, dt, survey, longest: input.time.end };
+    const limits: Limits = { scheme, tolerance, penalty, dt, estimate, longest: input.time.end };
     const tiles = Array.from({ length: this.options.tiles[0] * this.options.tiles[1] }, (_, k) => k);
     const levels = this.decomposition.analyse(moments, gap).map((terms, d) => ({
       whole: figuresOf(terms, d, limits),
@@ -159,7 +159,7 @@ export class ScaleAnalysis {
     };
     const work =
       scheme === "multilevel"
-        ? multilevelWork(survey, dt, tiles.length)
+        ? multilevelWork(estimate, dt, tiles.length)
         : {
             whole: papersWork(levels.map(({ whole }) => whole)),
             tiles: tiles.map((k) => papersWork(levels.map((level) => level.tiles[k]))),

@@ -1,6 +1,6 @@
 // Turns the means of one sample into rows of figures, with the freezing times that follow from them.
 import { linearTime, nonlinearTime, seriesTime } from "../../papers/elements/freezing.js";
-import type { SourceMeans, Survey } from "./source.js";
+import type { SourceMeans, TiledEstimate } from "./source.js";
 import type { TermMeans } from "./terms.js";
 import { sizeOf } from "./tiling.js";
 import { driftOver } from "./work.js";
@@ -24,16 +24,16 @@ export interface Limits {
   readonly tolerance: number;
   readonly penalty: number;
   readonly dt: number;
-  readonly survey: Survey | undefined;
+  readonly estimate: TiledEstimate | undefined;
   /** No freezing time is given as longer than this. */
   readonly longest: number;
 }
 
 /** The figures of level d, from 0: on one tile, or without `tile` on the whole domain. */
 export function figuresOf(terms: TermMeans, d: number, limits: Limits, tile?: number): Figures {
-  const { scheme, tolerance, penalty, dt, survey, longest } = limits;
+  const { scheme, tolerance, penalty, dt, estimate, longest } = limits;
   const sizes: Partial<Figures> = Object.fromEntries(
-    Object.entries({ ...terms, ...survey?.levels[d] }).map(([name, means]) => [name, sizeOf(means, tile)[0]]),
+    Object.entries({ ...terms, ...estimate?.levels[d] }).map(([name, means]) => [name, sizeOf(means, tile)[0]]),
   );
   const { nonlinearVariation = 0, timeDerivativeVariation = 0, viscousVariation = 0 } = sizes;
   const bounded = (time: number): number => Math.min(time, longest);
@@ -50,7 +50,7 @@ export function figuresOf(terms: TermMeans, d: number, limits: Limits, tile?: nu
     tauCycle: bounded(seriesTime(tolerance, timeDerivativeVariation + viscousVariation)),
   };
   const freezingTime = {
-    multilevel: survey?.levels[d] && bounded(dt / driftOver(dt, survey, d, tile)),
+    multilevel: estimate?.levels[d] && bounded(dt / driftOver(dt, estimate, d, tile)),
     "two-level": Math.min(times.tauLinear, times.tauNonlinear),
     "v-cycle": times.tauSeries,
   }[scheme];

@@ -1,9 +1,9 @@
 import type { Values } from "../../backend/backend.js";
 import type { Field } from "../../backend/kernel.js";
 import { TRANSFERS, toleranceOf } from "../../multilevel/cycle.js";
-import { Ladder } from "../../multilevel/ladder.js";
-import { fadedWeights, type Size } from "../../multilevel/level.js";
-import { budgetOf } from "../../multilevel/rules.js";
+import { Estimator, fadedWeights, type Size } from "../../multilevel/estimate.js";
+import { fieldsOf, Hierarchy } from "../../multilevel/hierarchy.js";
+import { toleranceRate } from "../../multilevel/rules.js";
 import type { Context, NestedEquation } from "../../stepping/equation.js";
 import { type Means, Tiling } from "./tiling.js";
 
@@ -17,9 +17,9 @@ export interface SourceMeans {
 }
 
 /** All that its rules take. */
-export interface Survey {
+export interface TiledEstimate {
   /** The rate of error that it allows itself. */
-  readonly budget: Size;
+  readonly allowed: Size;
   /** The Courant number of a unit step, and each level's cell Péclet number. */
   readonly cflRate: number;
   readonly peclet: readonly number[];
@@ -28,7 +28,8 @@ export interface Survey {
 
 /** The multilevel method's own view of a classical run, with its transfers and its norms, tile by tile. */
 export class SourceWatch {
-  private readonly ladder: Ladder;
+  private readonly hierarchy: Hierarchy;
+  private readonly estimator: Estimator;
   /** By depth, from the finest grid, and by component. */
   private readonly tilings: Tiling[][];
   private earlier: Values[][] = [];
@@ -39,35 +40,36 @@ export class SourceWatch {
     private readonly depth: number,
     split: readonly number[],
   ) {
-    this.ladder = new Ladder(context, fine, depth, TRANSFERS);
-    this.tilings = [fine, ...this.ladder.levels.map(({ equation }) => equation)].map(({ state, nesting }) =>
+    this.hierarchy = new Hierarchy(context.space, fine, depth, TRANSFERS);
+    this.estimator = new Estimator(context, this.hierarchy, TRANSFERS.prolong);
+    this.tilings = [fine, ...this.hierarchy.levels.map(({ equation }) => equation)].map(({ state, nesting }) =>
       nesting.rate.map((_, c) => new Tiling(state[c].layout, split, fadedWeights)),
     );
   }
 
-  /** Notes τ, for the next `survey` to compare with. */
+  /** Notes τ, for the next `estimate` to compare with. */
   async note(time: number): Promise<void> {
-    this.ladder.analyse(time, this.depth, false);
+    this.estimator.refreeze(time, this.depth);
     this.earlier = await this.sources();
   }
 
   /** Call it `gap` after `note`. */
-  async survey(time: number, gap: number): Promise<Survey> {
-    const { ladder, context } = this;
-    ladder.analyse(time, this.depth, true);
+  async estimate(time: number, gap: number): Promise<TiledEstimate> {
+    const { hierarchy, estimator, context } = this;
+    estimator.refreeze(time, this.depth, true);
     const reading = await context.reductions.read();
-    const sizes = { rate: ladder.rate.size(reading), truncation: ladder.truncation.size(reading) };
-    const budget = budgetOf(toleranceOf(context, ladder.fine), sizes);
-    const { cflRate } = ladder.fine.assess(reading);
+    const sizes = { rate: estimator.rate.of(reading), truncation: estimator.truncation.of(reading) };
+    const allowed = toleranceRate(toleranceOf(context, hierarchy.fine), sizes);
+    const { cflRate } = hierarchy.fine.assess(reading);
     const levels: SourceMeans[] = [];
     for (const [d, values] of (await this.sources()).entries()) {
       levels.push({
         source: this.means(d + 1, values),
         sourceVariation: this.means(d + 1, values, this.earlier[d], 1 / gap),
-        unrepresented: this.means(d, await this.read(ladder.levels[d - 1]?.spare ?? ladder.fine.nesting.rate)),
+        unrepresented: this.means(d, await this.read(fieldsOf(hierarchy.rateAt(d)))),
       });
     }
-    return { budget, cflRate, peclet: ladder.peclet(cflRate), levels };
+    return { allowed, cflRate, peclet: estimator.peclet(cflRate), levels };
   }
 
   private means(depth: number, [u, v]: readonly Values[], earlier?: readonly Values[], scale = 1): Means {
@@ -76,7 +78,7 @@ export class SourceWatch {
   }
 
   private sources(): Promise<Values[][]> {
-    return Promise.all(this.ladder.levels.map(({ equation }) => this.read(equation.nesting.frozen)));
+    return Promise.all(this.hierarchy.levels.map(({ equation }) => this.read(equation.nesting.frozen)));
   }
 
   private read(fields: readonly Field[]): Promise<Values[]> {

@@ -1,6 +1,6 @@
 import type { Line } from "../../grid/axis.js";
 import type { Layout } from "../../grid/grid.js";
-import type { Size } from "../../multilevel/level.js";
+import type { Size } from "../../multilevel/estimate.js";
 
 /** By tile. */
 export interface Means {

@@ -1,6 +1,6 @@
 // The work that freezing would leave, as a share of the classical run's. A step d levels down counts 4⁻ᵈ.
-import { cycleWork, driftLoad, LONGEST, longestStride, scaleLoads, WORTHWHILE } from "../../multilevel/rules.js";
-import type { Survey } from "./source.js";
+import { cycleWork, driftRatio, LONGEST, longestStride, scaleRatios, WORTHWHILE } from "../../multilevel/rules.js";
+import type { TiledEstimate } from "./source.js";
 import { mean, sizeOf } from "./tiling.js";
 
 /** The coarse steps of the cycles that are tried. */
@@ -12,26 +12,26 @@ export interface Work {
   readonly tiles: readonly number[];
 }
 
-/** A cycle's work, and the square of its load: its error over the most that the method aims at. */
+/** A cycle's work, and the square of its ratio: its error over the most that the method aims at. */
 interface Option {
   readonly work: number;
   readonly error: number;
 }
 
-/** The load of the drift of τ over a time, on level d from 0: on one tile, or without `tile` on the whole domain. */
-export function driftOver(time: number, { levels, budget, peclet }: Survey, d: number, tile?: number): number {
+/** The ratio of the drift of τ over a time, on level d from 0: on one tile, or without `tile` on the whole domain. */
+export function driftOver(time: number, { levels, allowed, peclet }: TiledEstimate, d: number, tile?: number): number {
   const [rms, magnitude] = sizeOf(levels[d].sourceVariation, tile);
-  return driftLoad([time * rms, time * magnitude], budget, peclet[d]);
+  return driftRatio([time * rms, time * magnitude], allowed, peclet[d]);
 }
 
-function optionsOf(survey: Survey, dt: number, tile?: number): Option[] {
-  const left = survey.levels.map(({ unrepresented }) => sizeOf(unrepresented, tile));
-  const cycles = scaleLoads(left, survey.budget, survey.peclet).flatMap((load, d) =>
+function optionsOf(estimate: TiledEstimate, dt: number, tile?: number): Option[] {
+  const left = estimate.levels.map(({ unrepresented }) => sizeOf(unrepresented, tile));
+  const cycles = scaleRatios(left, estimate.allowed, estimate.peclet).flatMap((ratio, d) =>
     COUNTS.flatMap((count) => {
-      const length = 1 + Math.floor(count * longestStride(d + 1, survey.cflRate * dt, survey.peclet[d]));
+      const length = 1 + Math.floor(count * longestStride(d + 1, estimate.cflRate * dt, estimate.peclet[d]));
       const work = cycleWork(d + 1, count, length);
       if (length > LONGEST || work >= WORTHWHILE) return [];
-      return { work, error: Math.max(load, driftOver(length * dt, survey, d, tile)) ** 2 };
+      return { work, error: Math.max(ratio, driftOver(length * dt, estimate, d, tile)) ** 2 };
     }),
   );
   return [{ work: 1, error: 0 }, ...cycles];
@@ -41,10 +41,10 @@ function optionsOf(survey: Survey, dt: number, tile?: number): Option[] {
  * The multilevel method's work, by its own rules. Tiles share the error that it allows in the way that costs least,
  * found by a Lagrange multiplier, and their edges cost nothing: it is the best case.
  */
-export function multilevelWork(survey: Survey | undefined, dt: number, count: number): Work {
-  if (!survey) return { whole: 1, tiles: Array(count).fill(1) };
-  const whole = Math.min(...optionsOf(survey, dt).map(({ work, error }) => (error <= 1 ? work : 1)));
-  const options = Array.from({ length: count }, (_, tile) => optionsOf(survey, dt, tile));
+export function multilevelWork(estimate: TiledEstimate | undefined, dt: number, count: number): Work {
+  if (!estimate) return { whole: 1, tiles: Array(count).fill(1) };
+  const whole = Math.min(...optionsOf(estimate, dt).map(({ work, error }) => (error <= 1 ? work : 1)));
+  const options = Array.from({ length: count }, (_, tile) => optionsOf(estimate, dt, tile));
   const choose = (price: number): Option[] =>
     options.map((all) =>
       all.reduce((best, one) => (one.work + price * one.error < best.work + price * best.error ? one : best)),
