@@ -35,4 +35,4 @@ report.text(
 );
 report.table(["Case", "Cells", "Method", "Branches", "Special points", "Solutions", "Seconds", ""], rows);
 writeFileSync("docs/bifurcation-speed.md", report.lines.join("\n"));
-if (report.misses.length > 0) process.exitCode = 1;
+if (report.failures.length > 0) process.exitCode = 1;
