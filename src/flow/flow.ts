@@ -37,7 +37,7 @@ export abstract class Flow implements Equation {
     return this.velocity.some(({ boundary, forcing }) => boundary.moves || forcing.varies);
   }
 
-  abstract start(given?: readonly ArrayLike<number>[]): Promise<void>;
+  abstract start(given?: readonly ArrayLike<number>[], time?: number): Promise<void>;
   abstract assess(reading: Reading): Assessment;
   abstract view(name: string, time: number): Variable;
 

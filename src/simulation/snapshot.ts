@@ -17,7 +17,7 @@ export class Snapshot {
     this.saving = copyAll(space, fields, copies);
     this.restoring = copyAll(space, copies, fields);
     this.changes = state.flatMap(({ name, field, layout, auxiliary }, k) =>
-      auxiliary || input.time.steady === undefined
+      auxiliary || !input.time.steady
         ? []
         : reductions.norms(`${title} ${name}`, field, { y: copies[k], weights: space.table(meanWeights(layout)) }),
     );

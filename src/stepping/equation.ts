@@ -54,10 +54,11 @@ export interface Equation {
   /** Present if the multilevel methods can run it. */
   readonly nesting?: Nesting;
   /**
-   * Sets the state to the case's initial one, or to `given` values of the leading state variables. A resumed run does
-   * not call it, so it must prepare nothing but the state.
+   * Sets the state to the case's initial one, or to `given`: `given[k]` holds `state[k]` at the points of its `view`,
+   * and is not read for an auxiliary variable. On return the state meets the sides and constraints of `time`, by
+   * default 0. A resumed run does not call it, so it must prepare nothing but the state.
    */
-  start(given?: readonly ArrayLike<number>[]): Promise<void>;
+  start(given?: readonly ArrayLike<number>[], time?: number): Promise<void>;
   /** Records one time step. It allocates nothing and waits for nothing. */
   step(time: number, dt: number): void;
   /** Records the reductions that `assess` reads. It may refuse the case's data at this time with an InputError. */

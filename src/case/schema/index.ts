@@ -81,7 +81,7 @@ export const caseSchema = table({
       end: key(atLeastZero, "The time at which a run stops"),
       dt: key(positive, "A fixed time step; without it the step follows the flow"),
       cfl: key(v.pipe(positive, between(0, 1.7)), "The Courant number of a step that follows the flow"),
-      steady: key(positive, "Stop early once the rms rate of change is below this"),
+      steady: key(atLeastZero, "Stop early once the rms rate of change is below this; 0 never stops"),
       scheme: key(text, "The time scheme"),
       ...studyTimeKeys,
     }),

@@ -46,9 +46,9 @@ class Burgers extends Flow {
     });
   }
 
-  async start(given?: readonly ArrayLike<number>[]): Promise<void> {
+  async start(given?: readonly ArrayLike<number>[], time = 0): Promise<void> {
     writeAll(this.context.space.backend, this.state, given ?? this.initialValues());
-    this.nesting.impose(0);
+    this.nesting.impose(time);
   }
 
   override measure(time: number): void {

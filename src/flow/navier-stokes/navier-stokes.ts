@@ -108,13 +108,13 @@ class NavierStokes extends Flow {
   }
 
   /** On return the velocity is divergence-free, and the pressure is the one that goes with it. */
-  async start(given?: readonly ArrayLike<number>[]): Promise<void> {
+  async start(given?: readonly ArrayLike<number>[], time = 0): Promise<void> {
     const { space, reductions } = this.context;
     writeAll(space.backend, this.state, given?.slice(0, 2) ?? this.initialValues());
-    this.nesting.impose(0);
+    this.nesting.impose(time);
     let scale = 0;
     for (let round = 0; ; round++) {
-      this.measure(0);
+      this.measure(time);
       const reading = await reductions.read();
       scale = Math.max(scale, this.motion.of(reading).amplitude);
       // It aims well under the tolerance, as far as rounding allows, but settles for the tolerance itself.
@@ -125,7 +125,7 @@ class NavierStokes extends Flow {
       }
       this.projectVelocity(ROUND, 0);
     }
-    this.nesting.computeRate(0);
+    this.nesting.computeRate(time);
     for (let round = 0; round < 2; round++) this.absorbRate(ROUND);
   }
 
