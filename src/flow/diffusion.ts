@@ -1,8 +1,8 @@
 import type { Workspace } from "../backend/workspace.js";
 import { LineSolver } from "../banded/lines.js";
 import { type Line, secondDifference } from "../grid/axis.js";
-import { FREE, MIRROR } from "../kernels/edges.js";
 import type { Boundary, Bounded } from "./sides/boundary.js";
+import { FREE, MIRROR } from "./sides/kernel.js";
 
 /** I − weight ∂² along a line. Its row for a given end is that of I, and for a mirrored end w[0] − w[1]. */
 export class LineOperator {

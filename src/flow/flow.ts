@@ -1,21 +1,22 @@
 import type { Grid, Layout } from "../grid/grid.js";
 import type { Norms, Reading } from "../kernels/reductions.js";
-import type { Assessment, Context, Equation, Variable } from "../stepping/equation.js";
+import type { Assessment, Context, Equation, NestedEquation, Nesting, Variable } from "../stepping/equation.js";
 import { tabulate } from "../stepping/tabulate.js";
 import { Lookahead } from "./lookahead.js";
 import { COMPONENTS, type FlowProblem } from "./problem.js";
-import type { Stepper } from "./step.js";
+import { step, type Terms } from "./step.js";
 import { chooseStep } from "./step-size.js";
-import { createVelocity, type VelocityComponent } from "./velocity.js";
+import { createVelocity, type Unknown } from "./unknown.js";
 
 /** What Burgers and Navier-Stokes share as equations, on a grid `depth` levels below the finest. */
 export abstract class Flow implements Equation {
   abstract readonly state: readonly Variable[];
   abstract readonly fieldNames: readonly string[];
-  abstract readonly nesting: Stepper;
-  protected readonly velocity: readonly VelocityComponent[];
+  readonly nesting: Nesting;
+  protected abstract readonly terms: Terms;
+  protected readonly velocity: readonly Unknown[];
   protected readonly lookahead: Lookahead;
-  private readonly forcingGauges: readonly Norms[];
+  private readonly forcingNorms: readonly Norms[];
 
   constructor(
     protected readonly context: Context,
@@ -26,11 +27,31 @@ export abstract class Flow implements Equation {
   ) {
     this.velocity = createVelocity(context.space, problem, layouts, depth > 0);
     this.lookahead = new Lookahead(problem, grid, context.case.time.end);
-    this.forcingGauges = this.velocity.flatMap(({ variable, forcing: { forcing } }) =>
+    this.forcingNorms = this.velocity.flatMap(({ variable, forcing: { forcing } }) =>
       depth === 0 && forcing ? context.reductions.norms(`forcing ${variable.name}`, forcing) : [],
     );
+    const unknowns = this.velocity;
+    this.nesting = {
+      rate: unknowns.map(({ delta }) => delta),
+      frozen: unknowns.flatMap(({ forcing }) => forcing.frozen ?? []),
+      stages: problem.tableau.stages.length,
+      allowsLongSteps: problem.tableau.order > 1,
+      waveDamping: (4 * problem.viscosity) / Math.max(grid.x.spacing, grid.y.spacing) ** 2,
+      computeRate: (time, plain = false) => {
+        for (const transport of this.terms.transports) transport.computeRate(time, plain);
+      },
+      constrain: (absorb) => this.constrain?.(absorb),
+      freeze() {
+        for (const { forcing } of unknowns) forcing.freeze();
+      },
+      impose: (time) => {
+        for (const { edges } of this.terms.transports) edges.impose(time);
+      },
+      resolvingStep: (time, dt, steps) => this.lookahead.resolving(time, dt, steps),
+      coarsen: () => this.coarsen(),
+    };
     // A forcing that is constant in time is measured here, once.
-    for (const gauge of this.forcingGauges) gauge.run();
+    for (const norms of this.forcingNorms) norms.run();
   }
 
   get varies(): boolean {
@@ -40,15 +61,17 @@ export abstract class Flow implements Equation {
   abstract start(given?: readonly ArrayLike<number>[], time?: number): Promise<void>;
   abstract assess(reading: Reading): Assessment;
   abstract view(name: string, time: number): Variable;
+  protected abstract coarsen(): NestedEquation;
+  protected constrain?(absorb: boolean): void;
 
   step(time: number, dt: number): void {
-    this.nesting.step(time, dt);
+    step(this.terms, time, dt);
   }
 
   measure(time: number): void {
     if (!this.velocity.some(({ forcing }) => forcing.varies)) return;
     for (const { forcing } of this.velocity) forcing.updateForcing(time);
-    for (const gauge of this.forcingGauges) gauge.run();
+    for (const norms of this.forcingNorms) norms.run();
   }
 
   stepSize(assessment: Assessment, time: number): number {
@@ -67,6 +90,6 @@ export abstract class Flow implements Equation {
   }
 
   protected largestForcing(reading: Reading): number {
-    return this.forcingGauges.reduce((sum, gauge) => sum + gauge.of(reading).largest, 0);
+    return this.forcingNorms.reduce((sum, norms) => sum + norms.of(reading).largest, 0);
   }
 }

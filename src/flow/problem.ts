@@ -1,7 +1,7 @@
 import { viscosityOf } from "../case/resolved.js";
 import { InputError } from "../errors.js";
 import type { Context } from "../stepping/equation.js";
-import { SCHEMES, type Scheme } from "../stepping/tableaux.js";
+import { TABLEAUX, type Tableau } from "../stepping/tableaux.js";
 import { type Component, type Given, readGiven, readSides, type Sides } from "./sides/conditions.js";
 
 export const COMPONENTS = ["u", "v"] as const;
@@ -23,7 +23,7 @@ export const FLOW_METHODS = ["multilevel", "classical", "v-cycle"];
 /** The physics of a flow, parsed. It is the same on every grid. */
 export interface FlowProblem {
   readonly viscosity: number;
-  readonly scheme: Scheme;
+  readonly tableau: Tableau;
   readonly cfl: number;
   readonly initial: Readonly<Record<Component, Given>>;
   readonly forcing: Readonly<Record<Component, Given>>;
@@ -39,7 +39,7 @@ export function readFlow(context: Context): FlowProblem {
   }
   return {
     viscosity,
-    scheme: SCHEMES[time.scheme],
+    tableau: TABLEAUX[time.scheme],
     cfl: time.cfl ?? 1,
     initial: {
       u: readGiven(context, "initial.u", initial?.u, false),

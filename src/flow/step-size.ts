@@ -7,7 +7,7 @@ const VISCOUS_SPEED = 20;
 
 /** The step of a flow: stable for its speed, and short enough for its diffusion and for the data ahead. */
 export function chooseStep(
-  { viscosity, cfl, scheme }: FlowProblem,
+  { viscosity, cfl, tableau }: FlowProblem,
   lookahead: Lookahead,
   { amplitude, cflRate, forcing }: Assessment,
   time: number,
@@ -22,7 +22,7 @@ export function chooseStep(
     // dt (now + push dt) = cfl: the forcing may speed the flow up before the next reading.
     const step = (2 * cfl) / (now + Math.sqrt(now * now + 4 * push * cfl));
     // Euler's method on central differences is stable only while viscosity outweighs its growth, speed² dt / 2.
-    return scheme.order > 1 ? step : Math.min(step / 2, viscosity / Math.max(amplitude, data.speed) ** 2);
+    return tableau.order > 1 ? step : Math.min(step / 2, viscosity / Math.max(amplitude, data.speed) ** 2);
   };
   const present = limit(0);
   let dt = Number.isFinite(present) ? present : lookahead.longest;

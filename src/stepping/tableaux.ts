@@ -1,28 +1,25 @@
-/**
- * A stage adds dt (now N + before N′ + (now + before) L), with N the advection and the sources, N′ the N of the stage
- * before, and L the diffusion, by Crank-Nicolson, and the pressure gradient.
- */
+/** A stage of low-storage Runge-Kutta adds dt (gamma N + zeta N′), with N′ the rate N of the stage before. */
 export interface Stage {
-  readonly now: number;
-  readonly before: number;
+  readonly gamma: number;
+  readonly zeta: number;
 }
 
-export interface Scheme {
+export interface Tableau {
   readonly stages: readonly Stage[];
   /** The order of its explicit part. */
   readonly order: number;
 }
 
-export const SCHEMES: Readonly<Record<string, Scheme>> = {
+export const TABLEAUX: Readonly<Record<string, Tableau>> = {
   // Wray's low-storage coefficients, as in Spalart, Moser and Rogers, J. Comput. Phys. 96 (1991) 297.
   rk3: {
     order: 3,
     stages: [
-      { now: 8 / 15, before: 0 },
-      { now: 5 / 12, before: -17 / 60 },
-      { now: 3 / 4, before: -5 / 12 },
+      { gamma: 8 / 15, zeta: 0 },
+      { gamma: 5 / 12, zeta: -17 / 60 },
+      { gamma: 3 / 4, zeta: -5 / 12 },
     ],
   },
   // Calgaro 1996, part I, (1.6).
-  euler: { order: 1, stages: [{ now: 1, before: 0 }] },
+  euler: { order: 1, stages: [{ gamma: 1, zeta: 0 }] },
 };

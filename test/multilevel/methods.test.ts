@@ -4,7 +4,7 @@ import { coarserVelocity, race, resized, separation, velocityOf, withRun } from 
 import { cases } from "../../src/index.js";
 import { longestStride } from "../../src/multilevel/rules.js";
 import { Engine } from "../../src/simulation/simulation.js";
-import { SCHEMES } from "../../src/stepping/tableaux.js";
+import { TABLEAUX } from "../../src/stepping/tableaux.js";
 import { burgersFlows } from "../../validate/flows.js";
 import { useBackends } from "../support/backends.js";
 
@@ -45,7 +45,7 @@ test("a first coarse step that is too long is taken back, and tried again shorte
 /** What one step multiplies a wave's size by, where advection is i·turn and diffusion −damping. */
 function amplification(turn, damping) {
   let [re, im, lastRe, lastIm] = [1, 0, 0, 0];
-  for (const { now, before } of SCHEMES.rk3.stages) {
+  for (const { gamma: now, zeta: before } of TABLEAUX.rk3.stages) {
     const [nowRe, nowIm] = [-turn * im, turn * re];
     const loss = (now + before) * damping;
     re += (now * nowRe + before * lastRe - loss * re) / (1 + loss / 2);

@@ -1,4 +1,4 @@
-// delta = now N + before N′ + linear ν Δw for w = u and v, with N = source − (u · ∇) w, and 0 on the boundary.
+// delta = gamma N + zeta N′ + span ν Δw for w = u and v, with N = source − (u · ∇) w, and 0 on the boundary.
 // Differences are formed before they are scaled, which keeps f32 accurate on fine grids.
 
 // Rows that one thread takes, so that it reads each value of its column once. kernels.ts has the same constant.
@@ -42,9 +42,9 @@ fn point(i: i32, j: i32, south: vec2f, here: vec2f, north: vec2f) {
   terms.y += sourceV[k];
 #endif
   let laplacian = x.zw * (args.perX * args.perX) + y.zw * (args.perY * args.perY);
-  var delta = args.now * terms + (args.linear * args.viscosity) * laplacian;
+  var delta = args.gamma * terms + (args.span * args.viscosity) * laplacian;
 #if ${RECALL}
-  delta += args.before * vec2f(previousU[k], previousV[k]);
+  delta += args.zeta * vec2f(previousU[k], previousV[k]);
 #endif
   let inside = (PERIODIC_X || (i > 0 && i < args.nx - 1)) && (PERIODIC_Y || (j > 0 && j < args.ny - 1));
 #if ${KEEP}

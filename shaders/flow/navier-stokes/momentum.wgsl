@@ -1,4 +1,4 @@
-// delta = now N + before N′ + linear (ν Δw − ∂p) for the component w along AXIS, with N = source − (u · ∇) w.
+// delta = gamma N + zeta N′ + span (ν Δw − ∂p) for the component w along AXIS, with N = source − (u · ∇) w.
 // The point is node a along AXIS and centre b along the other axis.
 const ACROSS = 1 - AXIS;
 
@@ -70,8 +70,8 @@ fn run(i: i32, j: i32) {
   let laplacian = dot(along, vec2f(metric(AXIS, a, NODE_LOWER), metric(AXIS, a, NODE_UPPER))) +
     dot(across, vec2f(metric(ACROSS, b, CENTRE_LOWER), metric(ACROSS, b, CENTRE_UPPER)));
   let gradient = perNode * (pressure(a, row) - pressure(a - 1, row));
-  var change = args.now * terms + args.linear * (args.viscosity * laplacian - gradient);
-  if (RECALL) { change += args.before * previous[k]; }
+  var change = args.gamma * terms + args.span * (args.viscosity * laplacian - gradient);
+  if (RECALL) { change += args.zeta * previous[k]; }
   if (KEEP) { previous[k] = terms; }
   delta[k] = change;
 }

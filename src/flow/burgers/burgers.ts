@@ -2,18 +2,19 @@ import { InputError } from "../../errors.js";
 import { type Grid, halve, layoutOf, SIDES } from "../../grid/grid.js";
 import type { Reading, Reduction } from "../../kernels/reductions.js";
 import type { Assessment, Context, EquationDefinition, Variable } from "../../stepping/equation.js";
-import { SCHEMES } from "../../stepping/tableaux.js";
+import { TABLEAUX } from "../../stepping/tableaux.js";
 import { writeAll } from "../../stepping/tabulate.js";
 import { Flow } from "../flow.js";
 import { FLOW_KEYS, FLOW_METHODS, type FlowProblem, readFlow } from "../problem.js";
-import { Stepper } from "../step.js";
+import type { Terms } from "../step.js";
+import { Transport } from "../transport.js";
 import { summaryKernel, tendencyKernel } from "./kernels.js";
 
 /** ∂u/∂t + (u · ∇) u = ν Δu + f, with both components on the nodes (Calgaro 1996, part I, (1.1)). */
 class Burgers extends Flow {
   readonly state: readonly Variable[];
   readonly fieldNames = ["u", "v"];
-  readonly nesting: Stepper;
+  protected readonly terms: Terms;
   private readonly summary: Reduction<"squares" | "cflRate" | "amplitude">;
 
   constructor(context: Context, problem: FlowProblem, grid: Grid, depth: number) {
@@ -38,12 +39,19 @@ class Burgers extends Flow {
       values,
       geometry,
     );
-    this.nesting = new Stepper(context.space, problem, this.velocity, depth, this.lookahead, {
+    const velocity = new Transport(context.space, {
+      ...problem,
+      unknowns: this.velocity,
+      depth,
       bindTendency: (scalars, [sourceU, sourceV]) => [
         context.space.bind(tendencyKernel, { ...values, ...work, sourceU, sourceV }, { ...geometry, ...scalars }),
       ],
-      coarsen: () => new Burgers(context, problem, halve(grid), depth + 1),
     });
+    this.terms = { tableau: problem.tableau, transports: [velocity] };
+  }
+
+  protected coarsen(): Burgers {
+    return new Burgers(this.context, this.problem, halve(this.grid), this.depth + 1);
   }
 
   async start(given?: readonly ArrayLike<number>[], time = 0): Promise<void> {
@@ -74,7 +82,7 @@ class Burgers extends Flow {
 
 export const burgers: EquationDefinition = {
   dimensions: [2],
-  schemes: () => Object.keys(SCHEMES),
+  schemes: () => Object.keys(TABLEAUX),
   methods: () => FLOW_METHODS,
   keys: FLOW_KEYS,
   valuesPerCell: ({ method }) => (method === "classical" ? 13 : 20),

@@ -2,7 +2,7 @@ import summaryShader from "../../../shaders/flow/burgers/summary.wgsl?raw";
 import tendencyShader from "../../../shaders/flow/burgers/tendency.wgsl?raw";
 import { type Arrays, defineKernel, type Scalars } from "../../backend/kernel.js";
 import { BAND, eachBand, magnitude, reductionShader, reductionThreads } from "../../kernels/reduce.js";
-import { TENDENCY_SCALARS } from "../step.js";
+import { TENDENCY_SCALARS } from "../transport.js";
 
 /** The nodes along each axis, and one over their spacing. */
 const GRID_SCALARS = {
@@ -30,7 +30,7 @@ const FIELDS = {
 } as const;
 
 /**
- * delta = now N + before N′ + linear ν Δw for w = u and v, with N = source − (u · ∇) w, and 0 on the boundary.
+ * delta = gamma N + zeta N′ + span ν Δw for w = u and v, with N = source − (u · ∇) w, and 0 on the boundary.
  *
  * Along x, advection is [(2u[i] + u[i+1]) (w[i+1] − w[i]) + (2u[i] + u[i−1]) (w[i] − w[i−1])] / 6h, the Galerkin form,
  * which stays stable at fronts where central differences do not. If MATCHED, matching / 3 times its difference from the
@@ -63,12 +63,12 @@ export const tendencyKernel = defineKernel({
 
 function tendencyRow(fields: Arrays<typeof FIELDS>, scalars: Scalars<typeof SCALARS>, j: number): void {
   const { u, v, sourceU, sourceV, previousU, previousV, deltaU, deltaV } = fields;
-  const { nx, ny, perX, perY, now, before } = scalars;
+  const { nx, ny, perX, perY, gamma, zeta } = scalars;
   const carryX = perX / 6;
   const carryY = perY / 6;
   const matching = scalars.matching / 3;
-  const spreadX = scalars.linear * scalars.viscosity * perX * perX;
-  const spreadY = scalars.linear * scalars.viscosity * perY * perY;
+  const spreadX = scalars.span * scalars.viscosity * perX * perX;
+  const spreadY = scalars.span * scalars.viscosity * perY * perY;
   const forcedU = sourceU.length > 0;
   const forcedV = sourceV.length > 0;
   const recall = scalars.RECALL === true;
@@ -120,10 +120,10 @@ function tendencyRow(fields: Arrays<typeof FIELDS>, scalars: Scalars<typeof SCAL
     }
     const termsU = (forcedU ? sourceU[k] : 0) - carryX * uAlongX - carryY * uAlongY;
     const termsV = (forcedV ? sourceV[k] : 0) - carryX * vAlongX - carryY * vAlongY;
-    const changeU = now * termsU + spreadX * (uEast - uWest) + spreadY * (uNorth - uSouth);
-    const changeV = now * termsV + spreadX * (vEast - vWest) + spreadY * (vNorth - vSouth);
-    deltaU[k] = recall ? changeU + before * previousU[k] : changeU;
-    deltaV[k] = recall ? changeV + before * previousV[k] : changeV;
+    const changeU = gamma * termsU + spreadX * (uEast - uWest) + spreadY * (uNorth - uSouth);
+    const changeV = gamma * termsV + spreadX * (vEast - vWest) + spreadY * (vNorth - vSouth);
+    deltaU[k] = recall ? changeU + zeta * previousU[k] : changeU;
+    deltaV[k] = recall ? changeV + zeta * previousV[k] : changeV;
     if (keep) {
       previousU[k] = termsU;
       previousV[k] = termsV;

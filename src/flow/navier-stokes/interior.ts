@@ -1,6 +1,6 @@
 // The momentum kernel's CPU loop away from the sides, where it spends its time. momentum.ts gives the formula.
 import type { Scalars } from "../../backend/kernel.js";
-import type { TENDENCY_SCALARS } from "../step.js";
+import type { TENDENCY_SCALARS } from "../transport.js";
 import { METRIC } from "./metrics.js";
 
 const { PER_NODE, NODE_LOWER, NODE_UPPER, LOW_SHARE, PER_CELL, CENTRE_LOWER, CENTRE_UPPER } = METRIC;
@@ -36,17 +36,17 @@ export function interiorRun(
   run: Run,
 ): void {
   const { first, end, south, north, farSouth, farNorth, lower, upper, cell, cellBehind, node, centre } = run;
-  const { now, before, linear } = scalars;
+  const { gamma, zeta, span } = scalars;
   const alongX = scalars.AXIS === 0;
   const matched = scalars.MATCHED === true;
   const recall = scalars.RECALL === true;
   const keep = scalars.KEEP === true;
   const sourced = source.length > 0;
-  const spread = linear * scalars.viscosity;
+  const spread = span * scalars.viscosity;
   const spreadX = spread * metrics[alongX ? node + NODE_LOWER : centre + CENTRE_LOWER];
   const spreadSouth = spread * metrics[alongX ? centre + CENTRE_LOWER : node + NODE_LOWER];
   const spreadNorth = spread * metrics[alongX ? centre + CENTRE_UPPER : node + NODE_UPPER];
-  const push = linear * metrics[node + PER_NODE];
+  const push = span * metrics[node + PER_NODE];
   // Carriers and what they carry are both held doubled.
   const perX = metrics[alongX ? node + PER_NODE : centre + PER_CELL] / 4;
   const perY = metrics[alongX ? centre + PER_CELL : node + PER_NODE] / 4;
@@ -89,8 +89,8 @@ export function interiorRun(
     let terms = -(perX * alongRow + perY * across);
     if (sourced) terms += source[k];
     const diffusion = spreadX * (east - west) + spreadSouth * toSouth + spreadNorth * toNorth;
-    let change = now * terms + diffusion - push * (p[(k + cell) | 0] - p[(k + cellBehind) | 0]);
-    if (recall) change += before * previous[k];
+    let change = gamma * terms + diffusion - push * (p[(k + cell) | 0] - p[(k + cellBehind) | 0]);
+    if (recall) change += zeta * previous[k];
     if (keep) previous[k] = terms;
     delta[k] = change;
     here = next;

@@ -1,7 +1,7 @@
 import momentumShader from "../../../shaders/flow/navier-stokes/momentum.wgsl?raw";
 import staggeredShader from "../../../shaders/flow/navier-stokes/staggered.wgsl?raw";
 import { type Arrays, defineKernel, type Scalars, type Shape } from "../../backend/kernel.js";
-import { TENDENCY_SCALARS } from "../step.js";
+import { TENDENCY_SCALARS } from "../transport.js";
 import { interiorRun } from "./interior.js";
 import { METRIC, RECORD, STAGGERED_SCALARS } from "./metrics.js";
 
@@ -24,7 +24,7 @@ function shapeOf({ nx, ny, PERIODIC_X, PERIODIC_Y, AXIS }: Scalars<typeof SCALAR
 }
 
 /**
- * delta = now N + before N′ + linear (ν Δw − ∂p) for the component w along AXIS, with N = source − (u · ∇) w; 0 where
+ * delta = gamma N + zeta N′ + span (ν Δw − ∂p) for the component w along AXIS, with N = source − (u · ∇) w; 0 where
  * w is given.
  *
  * A face of w's control volume carries the plain mean of its two neighbours, at the velocity that balances the volume's
@@ -55,7 +55,7 @@ function offset(i: number, step: number, count: number, walls: number): number {
 /** One row of the field. Its points are node a along AXIS and centre b along the other axis. */
 function momentumRow(fields: Arrays<typeof FIELDS>, scalars: Scalars<typeof SCALARS>, j: number): void {
   const { metrics, w, other, p, source, previous, delta } = fields;
-  const { nx, ny, now, before, linear, viscosity } = scalars;
+  const { nx, ny, gamma, zeta, span, viscosity } = scalars;
   const alongX = scalars.AXIS === 0;
   const wallsX = scalars.PERIODIC_X ? 0 : 1;
   const wallsY = scalars.PERIODIC_Y ? 0 : 1;
@@ -178,8 +178,8 @@ function momentumRow(fields: Arrays<typeof FIELDS>, scalars: Scalars<typeof SCAL
         perCell * (leaving * carriedAbove - entering * carriedBelow);
       const terms = sourced ? source[k] - advection : -advection;
       const diffusion = spreadBehind * behind + spreadAhead * ahead + spreadBelow * below + spreadAbove * above;
-      const change = now * terms + linear * (diffusion - pushAhead * p[cell] + pushBehind * p[cell + cellBehind]);
-      delta[k] = recall ? change + before * previous[k] : change;
+      const change = gamma * terms + span * (diffusion - pushAhead * p[cell] + pushBehind * p[cell + cellBehind]);
+      delta[k] = recall ? change + zeta * previous[k] : change;
       if (keep) previous[k] = terms;
     }
   }

@@ -6,12 +6,13 @@ import { cornersOf, type Grid, halve, layoutOf } from "../../grid/grid.js";
 import { combine } from "../../kernels/pointwise.js";
 import type { Reading, Reduction } from "../../kernels/reductions.js";
 import type { Assessment, Context, EquationDefinition, InnerSolver, Variable } from "../../stepping/equation.js";
-import { SCHEMES } from "../../stepping/tableaux.js";
+import { TABLEAUX } from "../../stepping/tableaux.js";
 import { writeAll } from "../../stepping/tabulate.js";
 import { Flow } from "../flow.js";
 import { FLOW_KEYS, FLOW_METHODS, type FlowProblem, readFlow } from "../problem.js";
 import { balanceFlux, checkFlux, isClosed, judgeBalance } from "../sides/flux.js";
-import { Stepper } from "../step.js";
+import type { Terms } from "../step.js";
+import { Transport } from "../transport.js";
 import { continuityKernel, motionKernel, streamKernel, vorticityKernel } from "./derivatives.js";
 import { metricsOf, staggeredOf } from "./metrics.js";
 import { momentumKernel } from "./momentum.js";
@@ -37,7 +38,7 @@ const LONGEST_CYCLE = 64;
 class NavierStokes extends Flow {
   readonly state: readonly Variable[];
   readonly fieldNames = ["u", "v", "p", "psi", "omega"];
-  readonly nesting: Stepper;
+  protected readonly terms: Terms;
   readonly solver: InnerSolver = {
     name: "The pressure solver",
     advice: "Raise pressure.tolerance, or use less grid.stretch and cells that are nearer to square.",
@@ -47,6 +48,7 @@ class NavierStokes extends Flow {
   private readonly metrics: Field;
   private readonly projection: Projection;
   private readonly projectVelocity: Projector;
+  private readonly projectRate: Projector;
   private readonly absorbRate: Projector;
   private readonly motion: Reduction<"energy" | "enstrophy" | "cflRate" | "amplitude">;
   private readonly continuity: Reduction<"divergence" | "imbalance">;
@@ -85,8 +87,11 @@ class NavierStokes extends Flow {
       geometry,
     );
     this.tolerance = context.case.pressure?.tolerance ?? TOLERANCE[space.backend.precision];
-    const projectRate = this.projection.bind(rates);
-    this.nesting = new Stepper(space, problem, velocity, depth, this.lookahead, {
+    this.projectRate = this.projection.bind(rates);
+    const momentum = new Transport(space, {
+      ...problem,
+      unknowns: velocity,
+      depth,
       bindTendency: (scalars, sources) =>
         velocity.map(({ values: w, previous, delta }, AXIS) => {
           const fields = { metrics, w, other: velocity[1 - AXIS].values, p, source: sources[AXIS], previous, delta };
@@ -96,15 +101,22 @@ class NavierStokes extends Flow {
         const share = isClosed(problem.sides) ? balanceFlux(boundaries, tables) : 0;
         if (depth === 0) judgeBalance(share, context.notify);
       },
-      // The last stage clears what the others leave, so they can do with a cycle less.
-      project: (duration, isLast) =>
-        this.projectVelocity(Math.max(1, this.solver.iterations - (isLast ? 0 : 1)), 1 / duration),
-      // The gradient taken out of a source goes back in as −∇p, so that their sum stays as it was.
-      constrain: (absorb) => (absorb ? this.absorbRate(1, -1) : projectRate(depth > 0 ? 2 : 1)),
-      sensitivity: SENSITIVITY,
-      longestCycle: LONGEST_CYCLE,
-      coarsen: () => new NavierStokes(context, problem, halve(grid), depth + 1),
     });
+    // The last stage clears what the others leave, so they can do with an iteration less.
+    const apply = (span: number, isLast: boolean): void =>
+      this.projectVelocity(Math.max(1, this.solver.iterations - (isLast ? 0 : 1)), 1 / span);
+    this.terms = { tableau: problem.tableau, transports: [momentum], projection: { apply } };
+    Object.assign(this.nesting, { sensitivity: SENSITIVITY, longestCycle: LONGEST_CYCLE });
+  }
+
+  protected coarsen(): NavierStokes {
+    return new NavierStokes(this.context, this.problem, halve(this.grid), this.depth + 1);
+  }
+
+  /** The gradient taken out of a source goes back in as −∇p, so that their sum stays as it was. */
+  protected override constrain(absorb: boolean): void {
+    if (absorb) this.absorbRate(1, -1);
+    else this.projectRate(this.depth > 0 ? 2 : 1);
   }
 
   /** On return the velocity is divergence-free, and the pressure is the one that goes with it. */
@@ -213,7 +225,7 @@ class NavierStokes extends Flow {
 
 export const navierStokes: EquationDefinition = {
   dimensions: [2],
-  schemes: () => Object.keys(SCHEMES),
+  schemes: () => Object.keys(TABLEAUX),
   methods: () => FLOW_METHODS,
   keys: [...FLOW_KEYS, "grid.stretch", "initial.random", "pressure"],
   valuesPerCell({ method, grid }) {

@@ -4,7 +4,8 @@ import { type Arrays, defineKernel, type Field, type Scalars } from "../../backe
 import type { Workspace } from "../../backend/workspace.js";
 import type { Grid } from "../../grid/grid.js";
 import { addRow, addRows } from "../../kernels/rows.js";
-import { Multigrid } from "../../poisson/multigrid/multigrid.js";
+import { createPoissonSolver } from "../../poisson/choose.js";
+import type { PoissonSolver } from "../../poisson/solver.js";
 import type { Sides } from "../sides/conditions.js";
 import { divergenceKernel } from "./derivatives.js";
 import { METRIC, RECORD, STAGGERED_SCALARS, staggeredOf } from "./metrics.js";
@@ -60,12 +61,12 @@ const correctKernel = defineKernel({
   },
 });
 
-/** Removes ∇φ, with Δφ = ∇ · w, from a vector field w, in so many multigrid cycles; and adds scale φ to a pressure. */
-export type Projector = (cycles: number, scale?: number) => void;
+/** Removes ∇φ, with Δφ = ∇ · w, from a vector field w, in so many iterations; and adds scale φ to a pressure. */
+export type Projector = (iterations: number, scale?: number) => void;
 
 /** The projection on divergence-free fields, on one grid. */
 export class Projection {
-  private readonly multigrid: Multigrid;
+  readonly poisson: PoissonSolver;
 
   constructor(
     private readonly space: Workspace,
@@ -74,24 +75,24 @@ export class Projection {
     private readonly metrics: Field,
   ) {
     const open = (side: keyof Sides): boolean => sides[side].type === "outflow";
-    this.multigrid = new Multigrid(space, {
+    this.poisson = createPoissonSolver(space, {
       x: { axis: grid.x, open: [open("left"), open("right")] },
       y: { axis: grid.y, open: [open("bottom"), open("top")] },
     });
   }
 
   bind([u, v]: readonly Field[], p?: Field): Projector {
-    const { space, multigrid, metrics } = this;
+    const { space, poisson, metrics } = this;
     const grid = staggeredOf(this.grid);
-    const divergence = space.bind(divergenceKernel, { metrics, u, v, result: multigrid.rhs }, grid);
+    const divergence = space.bind(divergenceKernel, { metrics, u, v, result: poisson.rhs }, grid);
     const correct = space.bind(
       correctKernel,
-      { metrics, phi: multigrid.solution, u, v, p },
+      { metrics, phi: poisson.solution, u, v, p },
       { ...grid, scale: 1, EVEN: this.grid.x.stretch === 0 },
     );
-    return (cycles, scale = 1) => {
+    return (iterations, scale = 1) => {
       divergence.run();
-      multigrid.solve(cycles);
+      poisson.solve(iterations);
       correct.scalars.scale = scale;
       correct.run();
     };

@@ -1,9 +1,9 @@
 import type { Field } from "../../backend/kernel.js";
 import { dependsOn, evaluate, ZERO } from "../../case/expression/tree.js";
 import { type Layout, normalOf, SIDES } from "../../grid/grid.js";
-import { FREE, GIVEN, MIRROR, sideOffset } from "../../kernels/edges.js";
 import { requireFinite } from "../../stepping/tabulate.js";
 import type { Component, Given, Sides } from "./conditions.js";
+import { FREE, GIVEN, MIRROR, sideOffset } from "./kernel.js";
 
 const AT_REST: Given = { key: "boundary", expression: ZERO };
 

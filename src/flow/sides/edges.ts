@@ -1,8 +1,8 @@
 import type { Field, Operation } from "../../backend/kernel.js";
 import type { Workspace } from "../../backend/workspace.js";
-import { edgesKernel, FREE, GIVEN, MIRROR } from "../../kernels/edges.js";
 import type { LineOperator } from "../diffusion.js";
 import type { Boundary, Bounded } from "./boundary.js";
+import { edgesKernel, FREE, GIVEN, MIRROR } from "./kernel.js";
 
 /** The time over which the rate of change of boundary values is taken, relative to the time itself or to 1. */
 const INSTANT = 1e-7;

@@ -3,9 +3,9 @@
 import { evaluate } from "../../case/expression/tree.js";
 import { InputError } from "../../errors.js";
 import { type Grid, normalOf, SIDES } from "../../grid/grid.js";
-import { GIVEN } from "../../kernels/edges.js";
 import type { Boundary } from "./boundary.js";
 import type { Sides } from "./conditions.js";
+import { GIVEN } from "./kernel.js";
 
 /** A net flux under this share of all that crosses the sides is taken for rounding in the case's numbers. */
 const NEGLIGIBLE = 2e-4;

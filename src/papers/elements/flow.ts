@@ -6,7 +6,7 @@ import { chooseStep } from "../../flow/step-size.js";
 import { type Grid, SIDES } from "../../grid/grid.js";
 import type { Norms, Reading } from "../../kernels/reductions.js";
 import type { Assessment, Context, Equation, Variable } from "../../stepping/equation.js";
-import { SCHEMES } from "../../stepping/tableaux.js";
+import { TABLEAUX } from "../../stepping/tableaux.js";
 import { tabulate, writeAll } from "../../stepping/tabulate.js";
 import { Holdings } from "./holdings.js";
 import type { Mesh, Pair } from "./mesh.js";
@@ -36,7 +36,7 @@ interface ElementAssessment extends Assessment {
 
 function readProblem(context: Context): FlowProblem {
   // The shared problem names a scheme of the differences. Here that only sets the Courant limit of the step.
-  const problem = { ...readFlow(context), scheme: SCHEMES.rk3 };
+  const problem = { ...readFlow(context), tableau: TABLEAUX.rk3 };
   const other = SIDES.find((side) => problem.sides[side].type !== "velocity");
   if (!other) return problem;
   const key = problem.sides[other].type === "periodic" ? "grid.periodic" : `boundary.${other}.type`;

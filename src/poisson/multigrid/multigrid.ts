@@ -1,8 +1,9 @@
 import type { Field } from "../../backend/kernel.js";
 import { runAll, type Workspace } from "../../backend/workspace.js";
+import type { CellAxis, CellPlane, PoissonSolver } from "../solver.js";
 import { denseKernel, prolongKernel, restrictKernel } from "./kernels.js";
 import { lineSmoother, pointSmoother, type Steps } from "./smoothers.js";
-import { type CellAxis, type CellPlane, denseInverse, neighboursOf, overlapsOf, stencilOf } from "./tables.js";
+import { denseInverse, neighboursOf, overlapsOf, stencilOf } from "./tables.js";
 
 /** The coarsest level is solved in one dispatch. On a real GPU a dispatch costs more than this one's arithmetic. */
 const DENSE_CELLS = { hardware: 256, other: 64 };
@@ -25,7 +26,8 @@ function coarsen(plane: CellPlane): CellPlane {
 }
 
 /** Geometric multigrid for the Laplacian on the cells of a grid: V-cycles for A solution = rhs. */
-export class Multigrid {
+export class Multigrid implements PoissonSolver {
+  readonly direct = false;
   readonly rhs: Field;
   readonly solution: Field;
   /** A cycle from a zero guess, and one from the present solution. */
@@ -68,7 +70,7 @@ export class Multigrid {
     this.further = [...smoother.before, ...correction, ...smoother.after];
   }
 
-  /** Records `cycles` V-cycles from a zero guess. Where no side is open, the solution's constant is arbitrary. */
+  /** Records `cycles` V-cycles from a zero guess. */
   solve(cycles: number): void {
     for (let k = 0; k < cycles; k++) runAll(k === 0 ? this.first : this.further);
   }

@@ -2,8 +2,9 @@ import type { Field } from "../../backend/kernel.js";
 import type { Workspace } from "../../backend/workspace.js";
 import { LineSolver } from "../../banded/lines.js";
 import { fill } from "../../kernels/pointwise.js";
+import type { CellPlane } from "../solver.js";
 import { type CellGrid, relaxKernel } from "./kernels.js";
-import { type CellPlane, lineBands } from "./tables.js";
+import { lineBands } from "./tables.js";
 
 /**
  * Jacobi weights whose sweeps together are the Chebyshev polynomial for the eigenvalues of D⁻¹A from `lowest` to 2.

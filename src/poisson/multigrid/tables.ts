@@ -2,17 +2,7 @@
 
 import { type Axis, secondDifference } from "../../grid/axis.js";
 import { invertDefinite } from "../../math/invert.js";
-
-/** An axis of cells. The solution is 0 on an open end, and has no slope at any other. */
-export interface CellAxis {
-  readonly axis: Axis;
-  readonly open: readonly [boolean, boolean];
-}
-
-export interface CellPlane {
-  readonly x: CellAxis;
-  readonly y: CellAxis;
-}
+import type { CellAxis, CellPlane } from "../solver.js";
 
 /** The lower and the upper coefficient of each cell, in turn. */
 export function stencilOf({ axis, open }: CellAxis): number[] {

@@ -1,5 +1,5 @@
-import shader from "../../shaders/kernels/edges.wgsl?raw";
-import { defineKernel } from "../backend/kernel.js";
+import shader from "../../../shaders/flow/edges.wgsl?raw";
+import { defineKernel } from "../../backend/kernel.js";
 
 /** What happens to the outermost points on a side. The shader has the same numbers. */
 export const FREE = 0;

@@ -7,8 +7,8 @@ import { COMPONENTS, type FlowProblem } from "./problem.js";
 import type { Bounded } from "./sides/boundary.js";
 import { Boundary } from "./sides/boundary.js";
 
-/** One component of the velocity on one grid, with the fields that stepping it takes. */
-export interface VelocityComponent extends Bounded {
+/** One carried variable on one grid, with the fields that stepping it takes. */
+export interface Unknown extends Bounded {
   readonly variable: Variable;
   /** The explicit terms of the stage before. */
   readonly previous: Field;
@@ -20,7 +20,7 @@ export function createVelocity(
   problem: FlowProblem,
   layouts: readonly Layout[],
   isCoarse: boolean,
-): VelocityComponent[] {
+): Unknown[] {
   return COMPONENTS.map((name, k) => {
     const layout = layouts[k];
     const variable = { name, layout, field: space.field(layout.shape) };
