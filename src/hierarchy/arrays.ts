@@ -5,22 +5,15 @@ import { Workspace } from "../backend/workspace.js";
 import { checkBackend, checkRange, copyOf, largestOf, refuse, unitOf } from "../banded/arguments.js";
 import { bindNorms, bindThreshold, bindTransfers, checkEpsilon, type LevelNorms } from "./hierarchy.js";
 import { indicesOf } from "./levels.js";
-import { checkNesting, type HierarchyOptions, type Nesting } from "./options.js";
+import { checkGrids, type HierarchyOptions, type NestedGrids } from "./options.js";
 
-/** An array on the device, divided by a power of two that brings it to order one. */
-interface Loaded {
-  readonly space: Workspace;
-  readonly field: Field;
-  readonly unit: number;
-  read(): Promise<Values>;
-}
-
+/** Works on an array on the device, divided by the power of two `unit` that brings it to order one. */
 async function withField<T>(
   backend: Backend,
   name: string,
   values: ArrayLike<number>,
-  { shape }: Nesting,
-  work: (loaded: Loaded) => Promise<T>,
+  { shape }: NestedGrids,
+  work: (space: Workspace, field: Field, unit: number, read: () => Promise<Values>) => Promise<T>,
 ): Promise<T> {
   checkBackend(backend);
   const copy = copyOf(name, values, shape[0] * shape[1]);
@@ -36,37 +29,27 @@ async function withField<T>(
       if (unit !== 1) for (let i = 0; i < result.length; i++) result[i] *= unit;
       return result;
     };
-    return await work({ space, field, unit, read });
+    return await work(space, field, unit, read);
   } finally {
     space.dispose();
   }
 }
 
-/** S⁻¹: from values at the points, with x varying fastest, to hierarchical coefficients. */
-export async function decompose(
-  backend: Backend,
-  values: ArrayLike<number>,
-  options: HierarchyOptions,
-): Promise<Values> {
-  const nesting = checkNesting(options);
-  return withField(backend, "values", values, nesting, ({ space, field, read }) => {
-    bindTransfers(space, field, nesting).decompose();
-    return read();
-  });
+function transfer(direction: "decompose" | "recompose", name: string) {
+  return async (backend: Backend, values: ArrayLike<number>, options: HierarchyOptions): Promise<Values> => {
+    const grids = checkGrids(options);
+    return withField(backend, name, values, grids, (space, field, _, read) => {
+      bindTransfers(space, field, grids)[direction]();
+      return read();
+    });
+  };
 }
 
+/** S⁻¹: from values at the points, with x varying fastest, to hierarchical coefficients. */
+export const decompose = transfer("decompose", "values");
+
 /** S: from hierarchical coefficients to values at the points. */
-export async function recompose(
-  backend: Backend,
-  hierarchical: ArrayLike<number>,
-  options: HierarchyOptions,
-): Promise<Values> {
-  const nesting = checkNesting(options);
-  return withField(backend, "hierarchical", hierarchical, nesting, ({ space, field, read }) => {
-    bindTransfers(space, field, nesting).recompose();
-    return read();
-  });
-}
+export const recompose = transfer("recompose", "hierarchical");
 
 /** Zeroes each detail that is under `epsilon`, unless a neighbour on its level is not. */
 export async function threshold(
@@ -74,10 +57,10 @@ export async function threshold(
   hierarchical: ArrayLike<number>,
   options: HierarchyOptions & { readonly epsilon: number },
 ): Promise<Values> {
-  const nesting = checkNesting(options, ["epsilon"]);
+  const grids = checkGrids(options, ["epsilon"]);
   checkEpsilon(options.epsilon);
-  return withField(backend, "hierarchical", hierarchical, nesting, ({ space, field, unit, read }) => {
-    bindThreshold(space, field, nesting)(options.epsilon / unit);
+  return withField(backend, "hierarchical", hierarchical, grids, (space, field, unit, read) => {
+    bindThreshold(space, field, grids)(options.epsilon / unit);
     return read();
   });
 }
@@ -88,9 +71,9 @@ export async function levelNorms(
   hierarchical: ArrayLike<number>,
   options: HierarchyOptions,
 ): Promise<LevelNorms[]> {
-  const nesting = checkNesting(options);
-  return withField(backend, "hierarchical", hierarchical, nesting, async ({ space, field, unit }) => {
-    const norms = await bindNorms(space, field, nesting)();
+  const grids = checkGrids(options);
+  return withField(backend, "hierarchical", hierarchical, grids, async (space, field, unit) => {
+    const norms = await bindNorms(space, field, grids)();
     return norms.map(({ count, rms, max }) => ({ count, rms: unit * rms, max: unit * max }));
   });
 }
@@ -106,11 +89,11 @@ export function pickLevel(
   hierarchical: ArrayLike<number>,
   options: HierarchyOptions & { readonly level: number },
 ): Level {
-  const nesting = checkNesting(options, ["level"]);
+  const grids = checkGrids(options, ["level"]);
   const { level } = options;
-  if (!Number.isInteger(level) || level < 0 || level > nesting.levels)
-    refuse("level", `an integer from 0 to ${nesting.levels}`, level);
-  const all = copyOf("hierarchical", hierarchical, nesting.shape[0] * nesting.shape[1]);
-  const indices = indicesOf(nesting, level);
+  if (!Number.isInteger(level) || level < 0 || level > grids.levels)
+    refuse("level", `an integer from 0 to ${grids.levels}`, level);
+  const all = copyOf("hierarchical", hierarchical, grids.shape[0] * grids.shape[1]);
+  const indices = indicesOf(grids, level);
   return { values: Float64Array.from(indices, (index) => all[index]), indices };
 }

@@ -3,17 +3,17 @@ import type { Field } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
 import { lagrangeWeights } from "../math/lagrange.js";
 import { IDENTITY, type Lattice, type Lift, type Stencil } from "./lift.js";
-import { diagonalStep, explicitStep, implicitStep, type Step, smoothingStep } from "./steps.js";
+import { diagonalStep, explicitStep, implicitStep, type LiftingStep, smoothingStep } from "./steps.js";
 
 type Parity = "even" | "odd" | "all";
 
 /** The grid that one level splits into a coarser one, its even points, and details. */
-export class Split {
+export class Halving {
   readonly stride: number;
   /** The axes that have more than one point. */
   readonly axes: (0 | 1)[];
 
-  /** `depth` counts the splits before this one. */
+  /** `depth` counts the halvings before this one. */
   constructor(
     readonly space: Workspace,
     readonly field: Field,
@@ -57,40 +57,40 @@ function midpoints(order: number): Stencil {
  * z = u − P y, with P the product of a prediction along each axis: Calgaro, Chehab et al., (2.16) and (2.17). In 2D the
  * first step leaves u − Py u at the centres, and the last adds Py (u − Px y) to that.
  */
-function predicted(split: Split, stencil: Stencil, step: (how: Lift, gain: number) => Step): Step[] {
-  const predict = (axis: 0 | 1, lines: Parity, gain: number): Step =>
-    step(split.lift(axis, lines, "even", "odd", stencil), gain);
-  if (split.axes.length === 1) return [predict(split.axes[0], "all", -1)];
+function predicted(halving: Halving, stencil: Stencil, step: (how: Lift, gain: number) => LiftingStep): LiftingStep[] {
+  const predict = (axis: 0 | 1, lines: Parity, gain: number): LiftingStep =>
+    step(halving.lift(axis, lines, "even", "odd", stencil), gain);
+  if (halving.axes.length === 1) return [predict(halving.axes[0], "all", -1)];
   return [predict(1, "all", -1), predict(0, "even", -1), predict(1, "odd", 1)];
 }
 
-function interpolating(order: number): (split: Split) => Step[] {
-  return (split) => predicted(split, midpoints(order), (how, gain) => explicitStep(split.space, how, gain));
+function interpolating(order: number): (halving: Halving) => LiftingStep[] {
+  return (halving) => predicted(halving, midpoints(order), (how, gain) => explicitStep(halving.space, how, gain));
 }
 
 /**
  * Calgaro, Chehab et al., (2.18), with `left` = α, β and `right` = a, b, c. The points that are too near a wall for a
  * centred polynomial of the same order take the one-sided one.
  */
-function compact(left: readonly number[], right: readonly number[]): (split: Split) => Step[] {
+function compact(left: readonly number[], right: readonly number[]): (halving: Halving) => LiftingStep[] {
   const row = [...left.toReversed(), 1, ...left];
   const half = [...right, ...left.map(() => 0)];
   const stencil = { ...midpoints(2 * half.length), weights: [...half.toReversed(), ...half] };
-  return (split) => predicted(split, stencil, (how, gain) => implicitStep(split.space, how, gain, row));
+  return (halving) => predicted(halving, stencil, (how, gain) => implicitStep(halving.space, how, gain, row));
 }
 
 /** Calgaro 1996, part I, (1.4): each new point is the middle of an edge of a coarse triangle. */
-function triangles(split: Split): Step[] {
-  const { space, field, stride, axes } = split;
-  const edges = axes.map((axis) => explicitStep(space, split.lift(axis, "even", "even", "odd", midpoints(2)), -1));
+function triangles(halving: Halving): LiftingStep[] {
+  const { space, field, stride, axes } = halving;
+  const edges = axes.map((axis) => explicitStep(space, halving.lift(axis, "even", "even", "odd", midpoints(2)), -1));
   return axes.length === 1 ? edges : [...edges, diagonalStep(space, field, stride)];
 }
 
 /** Chen and Temam, (2.2) and (2.3): a pair (a, b) becomes ((a + b) / 2, (a − b) / 2). */
-function waveletLike(split: Split): Step[] {
-  return split.axes.flatMap((axis) => [
-    explicitStep(split.space, split.lift(axis, "all", "even", "odd", IDENTITY), 1 / 2, -1 / 2),
-    explicitStep(split.space, split.lift(axis, "all", "odd", "even", IDENTITY), -1),
+function waveletLike(halving: Halving): LiftingStep[] {
+  return halving.axes.flatMap((axis) => [
+    explicitStep(halving.space, halving.lift(axis, "all", "even", "odd", IDENTITY), 1 / 2, -1 / 2),
+    explicitStep(halving.space, halving.lift(axis, "all", "odd", "even", IDENTITY), -1),
   ]);
 }
 
@@ -99,8 +99,8 @@ function waveletLike(split: Split): Step[] {
  * the coarse hat functions, whose Gram matrix M has rows (μ, 1 − 2μ, μ); their p is M c. Only the last level forms p:
  * splitting c rather than p keeps every level orthogonal to every other. The walls keep their values.
  */
-function orthogonal(split: Split): Step[] {
-  const { space, axes, depth, isLast } = split;
+function orthogonal(halving: Halving): LiftingStep[] {
+  const { space, axes, depth, isLast } = halving;
   const mu = (1 - 4 ** -(depth + 1)) / 6;
   const row = [mu, 1 - 2 * mu, mu];
   const mean: Stencil = { weights: [1 / 2, 1 / 2], shift: 1, atWall: (_, taps) => Array(taps).fill(0) };
@@ -111,10 +111,10 @@ function orthogonal(split: Split): Step[] {
   };
   return [
     ...axes.flatMap((axis) => [
-      explicitStep(space, split.lift(axis, "all", "even", "odd", midpoints(2)), -1 / 2, 1 / 2),
-      implicitStep(space, split.lift(axis, "all", "odd", "even", mean), 1, row),
+      explicitStep(space, halving.lift(axis, "all", "even", "odd", midpoints(2)), -1 / 2, 1 / 2),
+      implicitStep(space, halving.lift(axis, "all", "odd", "even", mean), 1, row),
     ]),
-    ...(isLast ? axes : []).map((axis) => smoothingStep(space, split.lift(axis, "even", "even", "even", gram))),
+    ...(isLast ? axes : []).map((axis) => smoothingStep(space, halving.lift(axis, "even", "even", "even", gram))),
   ];
 }
 
@@ -122,7 +122,7 @@ export type Basis =
   "incremental" | "p1" | `interpolating-${2 | 4 | 6 | 8}` | `compact-${4 | 6 | 8 | 10}` | "wavelet" | "orthogonal";
 
 /** The steps of S⁻¹ on one level. */
-export const BASES: Readonly<Record<Basis, (split: Split) => Step[]>> = {
+export const BASES: Readonly<Record<Basis, (halving: Halving) => LiftingStep[]>> = {
   incremental: interpolating(2),
   p1: triangles,
   "interpolating-2": interpolating(2),

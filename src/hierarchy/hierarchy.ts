@@ -5,9 +5,9 @@ import { checkField, checkKeys, Lease, refuse } from "../banded/arguments.js";
 import { InputError, SolutionError } from "../errors.js";
 import { HUGE } from "../kernels/reduce.js";
 import { Reductions } from "../kernels/reductions.js";
-import { BASES, Split } from "./bases.js";
+import { BASES, Halving } from "./bases.js";
 import { countOf, gridOf, levelKernel, thresholdKernel } from "./levels.js";
-import { checkNesting, LEVEL_KEYS, type LevelOptions, type Nesting } from "./options.js";
+import { checkGrids, LEVEL_KEYS, type LevelOptions, type NestedGrids } from "./options.js";
 
 /** Of the coefficients of one level. */
 export interface LevelNorms {
@@ -30,17 +30,14 @@ export interface Hierarchy {
   dispose(): void;
 }
 
-export function bindTransfers(
-  space: Workspace,
-  field: Field,
-  nesting: Nesting,
-): Pick<Hierarchy, "decompose" | "recompose"> {
-  const { basis, levels, periodic } = nesting;
-  const splits = Array.from(
+export type Transfers = Pick<Hierarchy, "decompose" | "recompose">;
+
+export function bindTransfers(space: Workspace, field: Field, { basis, levels, periodic }: NestedGrids): Transfers {
+  const halvings = Array.from(
     { length: levels },
-    (_, depth) => new Split(space, field, periodic, depth, depth === levels - 1),
+    (_, depth) => new Halving(space, field, periodic, depth, depth === levels - 1),
   );
-  const steps = splits.flatMap((split) => BASES[basis](split));
+  const steps = halvings.flatMap((halving) => BASES[basis](halving));
   const forward = steps.flatMap((step) => step.forward);
   const inverse = steps.toReversed().flatMap((step) => step.inverse);
   return { decompose: () => runAll(forward), recompose: () => runAll(inverse) };
@@ -53,7 +50,7 @@ export function checkEpsilon(epsilon: number): void {
 export function bindThreshold(
   space: Workspace,
   values: Field,
-  { shape, levels, periodic }: Nesting,
+  { shape, levels, periodic }: NestedGrids,
 ): Hierarchy["threshold"] {
   const [[nx, ny], [wrapsX, wrapsY]] = [shape, periodic.map(Number)];
   const operation = space.bind(
@@ -67,16 +64,16 @@ export function bindThreshold(
   };
 }
 
-export function bindNorms(space: Workspace, values: Field, nesting: Nesting): Hierarchy["norms"] {
-  const reductions = new Reductions(space, nesting.levels + 1);
+export function bindNorms(space: Workspace, values: Field, grids: NestedGrids): Hierarchy["norms"] {
+  const reductions = new Reductions(space, grids.levels + 1);
   // The finest level first, so that the others reuse its scratch.
-  const levels = Array.from({ length: nesting.levels + 1 }, (_, k) =>
+  const levels = Array.from({ length: grids.levels + 1 }, (_, k) =>
     reductions.add(
       `level ${k}`,
       { sums: ["squares"], maxima: ["max"] },
       levelKernel,
       { values },
-      gridOf(nesting, nesting.levels - k),
+      gridOf(grids, grids.levels - k),
     ),
   ).reverse();
   let underWay = 0;
@@ -86,7 +83,7 @@ export function bindNorms(space: Workspace, values: Field, nesting: Nesting): Hi
     underWay++;
     const reading = await reductions.read().finally(() => underWay--);
     return levels.map((reduction, level) => {
-      const [count, { squares, max }] = [countOf(nesting, level), reduction.of(reading)];
+      const [count, { squares, max }] = [countOf(grids, level), reduction.of(reading)];
       if (max < Math.fround(HUGE) && Number.isFinite(squares)) return { count, rms: Math.sqrt(squares / count), max };
       throw new SolutionError(`field: level ${level} holds values that are not finite, or too large to square`);
     });
@@ -97,13 +94,13 @@ export function bindNorms(space: Workspace, values: Field, nesting: Nesting): Hi
 export function createHierarchy(backend: Backend, field: Field, options: LevelOptions): Hierarchy {
   checkField(backend, field);
   checkKeys(options, LEVEL_KEYS);
-  const nesting = checkNesting({ ...options, shape: field.shape });
+  const grids = checkGrids({ ...options, shape: field.shape });
   const space = new Workspace(backend);
   const lease = new Lease(space, "hierarchy");
   try {
-    const { decompose, recompose } = bindTransfers(space, field, nesting);
-    const threshold = bindThreshold(space, field, nesting);
-    const norms = bindNorms(space, field, nesting);
+    const { decompose, recompose } = bindTransfers(space, field, grids);
+    const threshold = bindThreshold(space, field, grids);
+    const norms = bindNorms(space, field, grids);
     return {
       decompose: lease.guard(decompose),
       recompose: lease.guard(recompose),

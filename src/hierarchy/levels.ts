@@ -3,23 +3,23 @@ import levelShader from "../../shaders/hierarchy/level.wgsl?raw";
 import thresholdShader from "../../shaders/hierarchy/threshold.wgsl?raw";
 import { defineKernel, type Scalars } from "../backend/kernel.js";
 import { BAND, magnitude, reductionShader, reductionThreads } from "../kernels/reduce.js";
-import type { Nesting } from "./options.js";
+import type { NestedGrids } from "./options.js";
 
 /** A level lies on a grid of nx × ny points, `stride` apart. A level of `details` leaves out the even ones. */
-export function gridOf({ shape, levels }: Nesting, level: number): Scalars<typeof levelKernel.scalars> {
+export function gridOf({ shape, levels }: NestedGrids, level: number): Scalars<typeof levelKernel.scalars> {
   const stride = 2 ** (levels - level);
   const [nx, ny] = shape.map((n) => Math.ceil(n / stride));
   return { nx, ny, stride, pitch: shape[0], details: Number(level > 0) };
 }
 
-export function countOf(nesting: Nesting, level: number): number {
-  const { nx, ny, details } = gridOf(nesting, level);
+export function countOf(grids: NestedGrids, level: number): number {
+  const { nx, ny, details } = gridOf(grids, level);
   return nx * ny - details * Math.ceil(nx / 2) * Math.ceil(ny / 2);
 }
 
-export function indicesOf(nesting: Nesting, level: number): Uint32Array {
-  const { nx, ny, stride, pitch, details } = gridOf(nesting, level);
-  const indices = new Uint32Array(countOf(nesting, level));
+export function indicesOf(grids: NestedGrids, level: number): Uint32Array {
+  const { nx, ny, stride, pitch, details } = gridOf(grids, level);
+  const indices = new Uint32Array(countOf(grids, level));
   for (let j = 0, k = 0; j < ny; j++) {
     for (let i = 0; i < nx; i++) if (!details || (i | j) & 1) indices[k++] = stride * (j * pitch + i);
   }

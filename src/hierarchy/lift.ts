@@ -1,5 +1,5 @@
 import liftShader from "../../shaders/hierarchy/lift.wgsl?raw";
-import { defineKernel, type Field, type Operation, type Scalars, type Shape } from "../backend/kernel.js";
+import { defineKernel, type Field, type Operation, type Shape } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
 
 /** Evenly spaced points of a field: point (i, j) is at origin + i × steps[0] + j × steps[1]. */
@@ -54,55 +54,27 @@ const liftKernel = defineKernel({
   shader: liftShader,
   threads: ({ nx, ny }) => [nx, ny],
   traffic: ({ nx, ny, keep }) => nx * ny * (keep === 0 ? 2 : 3),
-  cpu({ weights, others, values }, plan) {
+  cpu({ weights, others, values }, scalars) {
+    const { nx, ny, toOrigin, toX, toY, fromOrigin, fromX, fromY, size, taps, shift, wraps, keep, gain, alongY } =
+      scalars;
     const source = others.length > 0 ? others : values;
-    const { nx, ny, size, taps, shift, alongY } = plan;
-    // Along x, the points with a centred stencil go row by row, and the few others column by column.
-    const first = alongY ? 0 : Math.min(shift, nx);
-    const end = alongY ? nx : Math.max(first, Math.min(nx, size - taps + shift + 1));
-    for (let j = 0; j < ny; j++) liftRun(weights, source, values, plan, first, j, end - first, false);
-    for (let i = 0; i < first; i++) liftRun(weights, source, values, plan, i, 0, ny, true);
-    for (let i = end; i < nx; i++) liftRun(weights, source, values, plan, i, 0, ny, true);
+    const step = alongY ? fromY : fromX;
+    for (let j = 0; j < ny; j++) {
+      for (let i = 0; i < nx; i++) {
+        const k = alongY ? j : i;
+        const origin = fromOrigin + (alongY ? i * fromX : j * fromY);
+        let point = wraps ? k - shift : Math.max(0, Math.min(k - shift, size - taps));
+        const row = taps * (k - point);
+        while (point < 0) point += size;
+        let sum = 0;
+        for (let m = 0; m < taps; m++, point = point + 1 === size ? 0 : point + 1)
+          sum += weights[row + m] * source[origin + point * step];
+        const at = toOrigin + i * toX + j * toY;
+        values[at] = gain * sum + (keep === 0 ? 0 : keep * values[at]);
+      }
+    }
   },
 });
-
-type Plan = Scalars<typeof liftKernel.scalars>;
-
-/** Lifts `count` points that share their weights, from (i, j) along the row or the `column`, two taps at a time. */
-function liftRun(
-  weights: Float64Array,
-  source: Float64Array,
-  values: Float64Array,
-  plan: Plan,
-  i: number,
-  j: number,
-  count: number,
-  column: boolean,
-): void {
-  const { toX, toY, fromX, fromY, size, taps, shift, wraps, gain, alongY } = plan;
-  const k = alongY ? j : i;
-  const first = wraps ? k + size - (shift % size) : Math.max(0, Math.min(k - shift, size - taps));
-  const row = taps * (wraps ? shift : k - first);
-  const origin = plan.fromOrigin + (alongY ? i * fromX : j * fromY);
-  const tapStep = alongY ? fromY : fromX;
-  // `| 0` keeps the addresses in integer registers.
-  const toStep = (column ? toY : toX) | 0;
-  const fromStep = (column ? fromY : fromX) | 0;
-  const start = (plan.toOrigin + i * toX + j * toY) | 0;
-  const end = (start + count * toStep) | 0;
-  for (let m = 0; m < taps; m += 2) {
-    const next = Math.min(m + 1, taps - 1);
-    const keep = m === 0 ? plan.keep : 1;
-    const a = gain * weights[row + m];
-    const b = next > m ? gain * weights[row + next] : 0;
-    let from = (origin + ((first + m) % size) * tapStep) | 0;
-    const gap = (origin + ((first + next) % size) * tapStep - from) | 0;
-    for (let at = start; at < end; at += toStep, from += fromStep) {
-      const sum = a * source[from] + b * source[from + gap];
-      values[at] = keep === 0 ? sum : sum + keep * values[at];
-    }
-  }
-}
 
 /** A stencil along an axis, from one lattice to another that has no point in common with it. */
 export interface Lift {

@@ -18,7 +18,7 @@ export interface HierarchyOptions extends LevelOptions {
 }
 
 /** Checked options. */
-export interface Nesting {
+export interface NestedGrids {
   readonly shape: Shape;
   readonly basis: Basis;
   readonly levels: number;
@@ -28,7 +28,7 @@ export interface Nesting {
 export const LEVEL_KEYS = ["basis", "levels", "periodic"];
 const AXES = ["x", "y"] as const;
 
-export function checkNesting(options: HierarchyOptions, moreKeys: readonly string[] = []): Nesting {
+export function checkGrids(options: HierarchyOptions, moreKeys: readonly string[] = []): NestedGrids {
   checkKeys(options, ["shape", ...LEVEL_KEYS, ...moreKeys]);
   const { basis = "incremental", levels, periodic = false } = options;
   const sizes = typeof options.shape === "number" ? [options.shape] : options.shape;
@@ -45,13 +45,13 @@ export function checkNesting(options: HierarchyOptions, moreKeys: readonly strin
   const shape: Shape = [sizes[0], sizes[1] ?? 1];
   // A direction of one point is no direction at all.
   const wraps = (axis: 0 | 1): boolean => shape[axis] > 1 && wrapped.includes(AXES[axis]);
-  const nesting: Nesting = { shape, basis, levels, periodic: [wraps(0), wraps(1)] };
-  if (shape[0] > 1 || shape[1] === 1) checkHalving(nesting, 0);
-  if (shape[1] > 1) checkHalving(nesting, 1);
-  return nesting;
+  const grids: NestedGrids = { shape, basis, levels, periodic: [wraps(0), wraps(1)] };
+  if (shape[0] > 1 || shape[1] === 1) checkHalving(grids, 0);
+  if (shape[1] > 1) checkHalving(grids, 1);
+  return grids;
 }
 
-function checkHalving({ shape, basis, levels, periodic }: Nesting, axis: 0 | 1): void {
+function checkHalving({ shape, basis, levels, periodic }: NestedGrids, axis: 0 | 1): void {
   const n = shape[axis];
   const wall = periodic[axis] || basis === "wavelet" ? 0 : 1;
   const period = 2 ** levels;

@@ -5,18 +5,18 @@ import { fastestOn, LineSolver } from "../banded/lines.js";
 import { copying, isCentred, type Lattice, type Lift, lift, wholeOf } from "./lift.js";
 
 /** An invertible change of a field, in place. S⁻¹ is a list of these, and S is their inverses in reverse. */
-export interface Step {
+export interface LiftingStep {
   readonly forward: readonly { run(): void }[];
   readonly inverse: readonly { run(): void }[];
 }
 
 /** to ← keep × to + gain × stencil(from). */
-export function explicitStep(space: Workspace, how: Lift, gain: number, keep = 1): Step {
+export function explicitStep(space: Workspace, how: Lift, gain: number, keep = 1): LiftingStep {
   return { forward: [lift(space, how, keep, gain)], inverse: [lift(space, how, 1 / keep, -gain / keep)] };
 }
 
 /** to ← to + gain × M⁻¹ stencil(from). A row of M is `row` where the stencil is centred, and the identity's elsewhere. */
-export function implicitStep(space: Workspace, how: Lift, gain: number, row: readonly number[]): Step {
+export function implicitStep(space: Workspace, how: Lift, gain: number, row: readonly number[]): LiftingStep {
   const { scratch, solver } = solverFor(space, how, row);
   const prediction = [lift(space, { ...how, to: scratch }, 0, 1), solver];
   const { forward, inverse } = explicitStep(space, copying(scratch, how.to), gain);
@@ -24,7 +24,7 @@ export function implicitStep(space: Workspace, how: Lift, gain: number, row: rea
 }
 
 /** to ← stencil(to), for a stencil of three or five points that leaves the walls alone. */
-export function smoothingStep(space: Workspace, how: Omit<Lift, "from">): Step {
+export function smoothingStep(space: Workspace, how: Omit<Lift, "from">): LiftingStep {
   const whole = { ...how, from: how.to };
   const { scratch, solver } = solverFor(space, whole, how.stencil.weights);
   const back = lift(space, copying(scratch, how.to), 0, 1);
@@ -75,7 +75,7 @@ const diagonalKernel = defineKernel({
 });
 
 /** Takes from the centre of each coarse cell the mean along the cell's rising diagonal. */
-export function diagonalStep(space: Workspace, values: Field, stride: number): Step {
+export function diagonalStep(space: Workspace, values: Field, stride: number): LiftingStep {
   const [nx, ny] = values.shape;
   const [forward, inverse] = [-1, 1].map((gain) => [space.bind(diagonalKernel, { values }, { nx, ny, stride, gain })]);
   return { forward, inverse };

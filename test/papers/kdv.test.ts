@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { CpuBackend } from "../../src/backend/cpu.js";
 import { cases } from "../../src/case/built-in.js";
 import { SolutionError } from "../../src/errors.js";
-import { errorOf, soliton } from "../../validate/studies/exact.js";
-import { drift, gap, largestDifference, run } from "../../validate/studies/run.js";
+import { errorOf, soliton } from "../../validate/semilinear/exact.js";
+import { drift, gap, largestDifference, run } from "../../validate/semilinear/run.js";
 import { column, implicit, ring, splitOf, sum, transfer } from "./dense.js";
 
 const cpu = new CpuBackend();

@@ -2,8 +2,8 @@ import { solve } from "ml-matrix";
 import { expect, test } from "vitest";
 import { CpuBackend } from "../../src/backend/cpu.js";
 import { cases } from "../../src/case/built-in.js";
-import { errorOf, forcedFlame } from "../../validate/studies/exact.js";
-import { gap, largestDifference, run } from "../../validate/studies/run.js";
+import { errorOf, forcedFlame } from "../../validate/semilinear/exact.js";
+import { gap, largestDifference, run } from "../../validate/semilinear/run.js";
 import { column, implicit, ring, splitOf, sum } from "./dense.js";
 
 const cpu = new CpuBackend();

@@ -2,12 +2,12 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Workspace } from "../../src/backend/workspace.js";
 import { noise } from "../../src/math/random.js";
-import { apply, invert, RING } from "../../src/papers/studies/operators/bind.js";
-import { derivativesOf } from "../../src/papers/studies/operators/derivatives.js";
-import { factorsOf } from "../../src/papers/studies/operators/factors.js";
-import { composed, explicit, gainOf, mixture } from "../../src/papers/studies/operators/taps.js";
-import { blockOf } from "../../src/papers/studies/split/blocks.js";
-import { largestDifference } from "../../validate/studies/run.js";
+import { apply, invert, RING } from "../../src/papers/semilinear/operators/bind.js";
+import { derivativesOf } from "../../src/papers/semilinear/operators/derivatives.js";
+import { factorsOf } from "../../src/papers/semilinear/operators/factors.js";
+import { composed, explicit, gainOf, mixture } from "../../src/papers/semilinear/operators/taps.js";
+import { blockOf } from "../../src/papers/semilinear/split/blocks.js";
+import { largestDifference } from "../../validate/semilinear/run.js";
 import { useBackends } from "../support/backends.js";
 
 const backends = useBackends();

@@ -4,8 +4,8 @@ import { CpuBackend } from "../../src/backend/cpu.js";
 import { cases } from "../../src/case/built-in.js";
 import { distance } from "../../src/grid/interpolate.js";
 import { decompose, recompose } from "../../src/hierarchy/index.js";
-import { errorOf, forcedReaction } from "../../validate/studies/exact.js";
-import { gap, largestDifference, run } from "../../validate/studies/run.js";
+import { errorOf, forcedReaction } from "../../validate/semilinear/exact.js";
+import { gap, largestDifference, run } from "../../validate/semilinear/run.js";
 import { column, implicit, ring, sum } from "./dense.js";
 
 const cpu = new CpuBackend();

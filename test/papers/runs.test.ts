@@ -4,7 +4,7 @@ import { cases } from "../../src/case/built-in.js";
 import { InputError } from "../../src/errors.js";
 import { resolveCase } from "../../src/simulation/resolve.js";
 import { Engine } from "../../src/simulation/simulation.js";
-import { drift, gap, run, withSettings } from "../../validate/studies/run.js";
+import { drift, gap, run, withSettings } from "../../validate/semilinear/run.js";
 import { useBackends } from "../support/backends.js";
 import { settings as flags, useCli } from "../support/cli.js";
 

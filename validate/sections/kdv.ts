@@ -4,8 +4,8 @@ import { cases } from "../../src/case/built-in.js";
 import { sample } from "../../src/grid/interpolate.js";
 import { lineChart } from "../../src/view/plot/chart.js";
 import { figure, type Report, type Section } from "../report.js";
-import { errorOf, SOLITON_SPEED, soliton } from "../studies/exact.js";
-import { attempt, drift, type Moment, type Run, run, type Settings } from "../studies/run.js";
+import { errorOf, SOLITON_SPEED, soliton } from "../semilinear/exact.js";
+import { attempt, drift, type Moment, type Run, run, type Settings } from "../semilinear/run.js";
 
 const cpu = new CpuBackend();
 const SOLITON = cases["kdv-soliton"];

@@ -5,8 +5,8 @@ import { cases } from "../../src/case/built-in.js";
 import { createBackend } from "../../src/node/dawn.js";
 import { type Chart, lineChart } from "../../src/view/plot/chart.js";
 import { figure, type Report, type Section } from "../report.js";
-import { errorOf, forcedFlame } from "../studies/exact.js";
-import { attempt, gap, type Moment, type Run, run, type Settings } from "../studies/run.js";
+import { errorOf, forcedFlame } from "../semilinear/exact.js";
+import { attempt, gap, type Moment, type Run, run, type Settings } from "../semilinear/run.js";
 
 const cpu = new CpuBackend();
 const FLAME = cases["ks-flame"];

@@ -3,8 +3,8 @@ import { cases } from "../../src/case/built-in.js";
 import type { Case } from "../../src/case/schema/index.js";
 import { distance } from "../../src/grid/interpolate.js";
 import { figure, type Report, type Section } from "../report.js";
-import { errorOf, forcedReaction } from "../studies/exact.js";
-import { attempt, gap, run, type Settings } from "../studies/run.js";
+import { errorOf, forcedReaction } from "../semilinear/exact.js";
+import { attempt, gap, run, type Settings } from "../semilinear/run.js";
 
 const cpu = new CpuBackend();
 const CLASSICAL = ["explicit", "semi-implicit"];

@@ -5,15 +5,15 @@ import { dependsOn } from "../../case/expression/tree.js";
 import { along, constantsOf } from "../../case/resolved.js";
 import type { Case } from "../../case/schema/index.js";
 import { InputError } from "../../errors.js";
-import { classicalForm } from "../../papers/inertial/differences.js";
+import { DifferenceForm } from "../../papers/inertial/differences.js";
 import { InertialForm } from "../../papers/inertial/form.js";
 import { type Problem, problemOf } from "../../papers/inertial/problem.js";
 import { resolveCase } from "../../simulation/resolve.js";
 import { tabulate } from "../../stepping/tabulate.js";
 import { suggest } from "../../suggest.js";
+import { Collector } from "./collector.js";
 import type { Branch, Diagram } from "./diagram.js";
 import { Explorer } from "./explorer.js";
-import { Recorder } from "./recorder.js";
 import { System } from "./system.js";
 
 const METHODS = ["classical", "inertial-form"];
@@ -41,7 +41,7 @@ function rangeOf(input: Case, { fixed, varying }: Problem): [number, number] {
   const [low, high] = ends.map((end) => parseConstant(key, end, constantsOf(input)));
   if (!(high > low)) throw new InputError(`${key}: expected the lower end first, got [${low}, ${high}].`);
   const reach = Math.max(-low, high);
-  const farthest = WIDEST * Math.abs(fixed[1] / varying[1]);
+  const farthest = WIDEST * Math.abs(fixed[0] / varying[0]);
   if (reach > farthest) {
     const cure = `Keep |θ| under ${Number((0.95 * farthest).toPrecision(2))}`;
     throw new InputError(`${key}: over so wide a range, the first special points cannot be told apart. ${cure}.`);
@@ -75,7 +75,7 @@ export function prepare(given: unknown): (options?: BifurcateOptions) => Promise
   const range = rangeOf(input, problem);
   // The search starts from θ = 0, where the equations are linear, and so meets branches born before the range.
   const [low, high] = [Math.min(0, range[0]), Math.max(0, range[1])];
-  const form = method === "classical" ? classicalForm(problem) : new InertialForm(problem);
+  const form = method === "classical" ? new DifferenceForm(problem) : new InertialForm(problem);
   if (form instanceof InertialForm) form.requireRegular("bifurcation.range", low, high);
   form.differences.force(tabulate("forcing.u", problem.forcing, problem.layout));
   const system = new System(form, low, high);
@@ -87,15 +87,15 @@ export function prepare(given: unknown): (options?: BifurcateOptions) => Promise
   const label = method === "classical" ? `differences, N = ${form.size}` : `inertial form, n = ${form.size}`;
 
   return async ({ signal, onBranch } = {}) => {
-    const recorder = new Recorder(system, range, onBranch);
+    const collector = new Collector(system, range, onBranch);
     const breather = new Breather();
     signal?.throwIfAborted();
-    for (const _ of new Explorer(system, recorder, limits).run()) {
+    for (const _ of new Explorer(system, collector, limits).run()) {
       await breather.breathe();
       signal?.throwIfAborted();
     }
-    const { branches, notices } = recorder;
-    const points = recorder.points.sort((a, b) => a.parameter - b.parameter);
+    const { branches, notices } = collector;
+    const points = collector.points.sort((a, b) => a.parameter - b.parameter);
     return { label, method, cells, unknowns: form.size, parameter: "theta", range, x, branches, points, notices };
   };
 }

@@ -1,5 +1,5 @@
 import { LuDecomposition, Matrix, SingularValueDecomposition } from "ml-matrix";
-import { type Spectrum, spectrumOf } from "./spectrum.js";
+import { type Eigenvalues, eigenvaluesOf } from "./eigenvalues.js";
 import type { Subspace } from "./symmetry.js";
 import type { System } from "./system.js";
 import { distance, lengthOf, moved, scatter, unit, type Vector } from "./vectors.js";
@@ -20,7 +20,7 @@ export interface Point {
   /** The determinant of ∂F/∂z bordered by the direction of travel. It changes sign where another branch crosses. */
   readonly determinant: { readonly sign: number; readonly logarithm: number };
   /** One for each block of the subspace. */
-  readonly spectra: readonly Spectrum[];
+  readonly spectra: readonly Eigenvalues[];
 }
 
 /** The size of a position, by which steps and tolerances grow. */
@@ -94,7 +94,7 @@ export class Curve {
       z,
       tangent: factors.isSingular() ? direction : unit(this.solve(factors, last)),
       determinant: determinantOf(factors),
-      spectra: space.blocks.map((block) => spectrumOf(jacobian, block, system.rate)),
+      spectra: space.blocks.map((block) => eigenvaluesOf(jacobian, block, system.rate)),
     };
   }
 

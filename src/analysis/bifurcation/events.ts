@@ -1,6 +1,6 @@
 // The special points between two neighbouring points of a branch.
 import { type Curve, interpolate, magnitude, type Point } from "./curve.js";
-import { unstableBounds } from "./spectrum.js";
+import { unstableBounds } from "./eigenvalues.js";
 import { distance, moved, unit, type Vector } from "./vectors.js";
 
 /** Special points are told apart down to this distance. */

@@ -1,9 +1,9 @@
+import { type Collector, placeOf } from "./collector.js";
+import { Continuation, type ContinuationStep } from "./continuation.js";
 import { Curve, interpolate, magnitude, type Point } from "./curve.js";
 import type { SteadyState } from "./diagram.js";
 import { type Event, RESOLUTION, type Station, stationAt } from "./events.js";
 import { Junction } from "./junction.js";
-import { placeOf, type Recorder } from "./recorder.js";
-import { type Step, Stepper } from "./stepper.js";
 import { subspaceOf } from "./symmetry.js";
 import type { System } from "./system.js";
 import { distance, dot, moved, scaled, scatter, unit, type Vector } from "./vectors.js";
@@ -12,7 +12,7 @@ const MOST_STEPS = 5000;
 /** The length of curve over which an eigenvalue may stay within rounding of the axis before the user is told. */
 const LONGEST_BLUR = 0.08;
 
-export interface Limits {
+export interface SearchLimits {
   /** The largest L² norm. */
   readonly norm: number;
   readonly branches: number;
@@ -47,8 +47,8 @@ export class Explorer {
 
   constructor(
     private readonly system: System,
-    private readonly recorder: Recorder,
-    private readonly limits: Limits,
+    private readonly collector: Collector,
+    private readonly limits: SearchLimits,
   ) {}
 
   /** Yields after each step. */
@@ -56,7 +56,9 @@ export class Explorer {
     for (const trace of this.traces()) {
       if (this.traced++ === this.limits.branches) {
         const cure = "Raise bifurcation.branches, or narrow the range";
-        this.recorder.notify(`The search stopped after ${this.limits.branches} branches, and there are more. ${cure}.`);
+        this.collector.notify(
+          `The search stopped after ${this.limits.branches} branches, and there are more. ${cure}.`,
+        );
         return;
       }
       yield* trace;
@@ -65,7 +67,7 @@ export class Explorer {
 
   /** The curves still to trace. Each is looked for only once those before it are done. */
   private *traces(): Generator<Generator<void>> {
-    const { system, recorder } = this;
+    const { system, collector } = this;
     const curve = new Curve(system, subspaceOf(system, []));
     const rising = scatter(system.size + 1, [system.size], [1]);
     const rest = curve.correct(scaled(rising, 0), rising);
@@ -89,24 +91,24 @@ export class Explorer {
         arm.traced = true;
         const { departure } = arm;
         if (departure) yield this.trace(departure.curve, departure.first, { point: departure.origin, state });
-        else recorder.notify(`A branch cannot be started at ${placeOf(state)}: Newton's method does not converge.`);
+        else collector.notify(`A branch cannot be started at ${placeOf(state)}: Newton's method does not converge.`);
       }
     }
   }
 
   /** The branch through a solution that is not a branch point, from one of its ends if it has one. */
   private *through(curve: Curve, point: Point): Generator<void> {
-    const { recorder } = this;
+    const { collector } = this;
     const reversed = ({ z, tangent }: Point): Point => curve.examine(z, scaled(tangent, -1));
     const behind = reversed(point);
-    const stepper = new Stepper(curve, recorder.range, stationAt(behind), undefined, () => {});
+    const continuation = new Continuation(curve, collector.range, stationAt(behind), undefined, () => {});
     for (
       let here = behind, steps = 0;
-      steps < MOST_STEPS && recorder.stateAt(here.z, 0).norm < this.limits.norm;
+      steps < MOST_STEPS && collector.stateAt(here.z, 0).norm < this.limits.norm;
       steps++
     ) {
       if (this.isLeaving(here)) return yield* this.trace(curve, reversed(here));
-      const step = stepper.advance();
+      const step = continuation.advance();
       if (typeof step === "string") break;
       if (steps > 0 && covers({ curve, ...step }, point.z)) return yield* this.trace(curve, point, undefined, point.z);
       here = step.to;
@@ -129,49 +131,49 @@ export class Explorer {
     origin?: { point: Point; state: SteadyState },
     loop?: Vector,
   ): Generator<void> {
-    const { system, recorder, limits } = this;
-    const stateOf = ({ z, counts }: Station): SteadyState => recorder.stateAt(z, total(counts));
+    const { system, collector, limits } = this;
+    const stateOf = ({ z, counts }: Station): SteadyState => collector.stateAt(z, total(counts));
     const start = stationAt(first);
-    const stepper = new Stepper(curve, recorder.range, start, origin?.point, (point) =>
+    const continuation = new Continuation(curve, collector.range, start, origin?.point, (point) =>
       this.neighbours.push({ curve, point }),
     );
     let state = stateOf(start);
-    if (origin) recorder.add(origin.state);
-    if (state.parameter < system.low || state.parameter > system.high) return recorder.close("range");
-    recorder.add(state);
-    if (this.isLeaving(start)) return recorder.close("range");
+    if (origin) collector.add(origin.state);
+    if (state.parameter < system.low || state.parameter > system.high) return collector.close("range");
+    collector.add(state);
+    if (this.isLeaving(start)) return collector.close("range");
     let blur = 0;
     let blurredFrom = state;
     for (let steps = 0; steps < MOST_STEPS; steps++) {
-      const step = stepper.advance();
-      if (typeof step === "string") return recorder.abandon("failed", state, step);
+      const step = continuation.advance();
+      if (typeof step === "string") return collector.abandon("failed", state, step);
       const [from, to] = [step.from, step.to].map(({ z, tangent }) => ({ z, tangent }));
       this.segments.push({ curve, from, to });
-      if (!this.meet(curve, step)) return recorder.close("joined");
+      if (!this.meet(curve, step)) return collector.close("joined");
       state = stateOf(step.to);
-      recorder.add(state);
-      if (this.isLeaving(step.to)) return recorder.close("range");
-      if (loop && steps > 0 && covers({ curve, from, to }, loop)) return recorder.close("joined");
+      collector.add(state);
+      if (this.isLeaving(step.to)) return collector.close("range");
+      if (loop && steps > 0 && covers({ curve, from, to }, loop)) return collector.close("joined");
       if (state.norm > limits.norm) {
         const cause = `its norm has passed bifurcation.limit = ${Number(limits.norm.toPrecision(3))}, and it may be unbounded`;
-        return recorder.abandon("limit", state, cause);
+        return collector.abandon("limit", state, cause);
       }
       if (!step.to.blurred || !step.from.blurred) [blur, blurredFrom] = [0, state];
       else blur += distance(from.z, to.z);
       if (blur > LONGEST_BLUR) {
-        recorder.notify(
+        collector.notify(
           `From ${placeOf(blurredFrom)} on, an eigenvalue is within rounding of zero. It is counted on the side ` +
             "where it was last seen, and special points that it may cause are not found.",
         );
       }
       yield;
     }
-    recorder.abandon("failed", state, `it has not ended after ${MOST_STEPS} steps`);
+    collector.abandon("failed", state, `it has not ended after ${MOST_STEPS} steps`);
   }
 
   /** Records the special points of a step. Returns false at a branch point beyond which all has been traced. */
-  private meet(curve: Curve, { from, to, events }: Step): boolean {
-    const { recorder } = this;
+  private meet(curve: Curve, { from, to, events }: ContinuationStep): boolean {
+    const { collector } = this;
     const unstable = total(from.counts.map((count, block) => Math.min(count, to.counts[block])));
     const crossings: Event[] = events.filter(({ type }) => type === "branch");
     for (const event of events) {
@@ -179,18 +181,18 @@ export class Explorer {
       if (type === "branch" && event !== crossings[0]) continue;
       const known = type === "branch" && this.junctions.find(({ junction }) => coincide(junction.z, z));
       if (known) {
-        recorder.add(known.state);
+        collector.add(known.state);
         if (!known.junction.pass(tangent)) return false;
         continue;
       }
-      const state = { ...recorder.stateAt(z, unstable), type };
-      recorder.add(state);
-      recorder.list({ ...state, ...(frequency && { frequency }) });
+      const state = { ...collector.stateAt(z, unstable), type };
+      collector.add(state);
+      collector.list({ ...state, ...(frequency && { frequency }) });
       if (type !== "branch") continue;
       this.junctions.push({ junction: new Junction(curve, crossings), state });
       if (crossings.length > 1) {
         const doubt = "Branches were looked for in many directions there, but some may be missing";
-        recorder.notify(`At ${placeOf(state)}, ${crossings.length} eigenvalues vanish together. ${doubt}.`);
+        collector.notify(`At ${placeOf(state)}, ${crossings.length} eigenvalues vanish together. ${doubt}.`);
       }
     }
     return true;

@@ -1,6 +1,6 @@
+import { FIRST_STEP } from "./continuation.js";
 import { Curve, magnitude, type Point } from "./curve.js";
 import { type Event, RESOLUTION } from "./events.js";
-import { FIRST_STEP } from "./stepper.js";
 import { subspaceOf } from "./symmetry.js";
 import type { System } from "./system.js";
 import { distance, dot, moved, scaled, unit, type Vector } from "./vectors.js";

@@ -84,7 +84,7 @@ export class System {
     const theta = Math.max(-this.low, this.high);
     const term = (s: number): Vector => {
       const [u, out] = [differences.array(), differences.array()];
-      differences.sines.synthesise(scatter(u.length, [1], [s]), u);
+      differences.sines.synthesise(scatter(differences.size, [0], [s]), u);
       problem.nonlinear.value(u, out);
       return scaled(out, theta * Math.sqrt(2 / problem.cells));
     };

@@ -18,7 +18,7 @@ const FILES = /^(diagram\.svg|bifurcation\.json|(branches|points|solutions(-\d+)
 /** Seconds between two lines of progress. */
 const PROGRESS_INTERVAL = 5;
 
-interface BifurcateOptions extends CaseOptions {
+interface BifurcateFlags extends CaseOptions {
   readonly overlay?: readonly string[];
 }
 
@@ -62,14 +62,7 @@ async function computeAll(jobs: readonly Job[]): Promise<Diagram[]> {
 function summaryOf({ x: _, points, branches, ...rest }: Diagram, input: Case): object {
   return {
     ...rest,
-    points: points.map(({ type, parameter, norm, unstable, branch, frequency }) => ({
-      type,
-      parameter,
-      norm,
-      unstable,
-      branch,
-      frequency,
-    })),
+    points: points.map(({ u: _, ...point }) => point),
     branches: branches.map(({ solutions, ...branch }) => {
       const [from, to] = [solutions[0], solutions[solutions.length - 1]].map(({ parameter, norm }) => ({
         parameter,
@@ -110,7 +103,7 @@ function printPoints({ label, branches, points }: Diagram): void {
   print("");
 }
 
-async function run(argument: string, options: BifurcateOptions): Promise<void> {
+async function run(argument: string, options: BifurcateFlags): Promise<void> {
   const { name, input } = loadCase(argument, options.set);
   const jobs = [undefined, ...(options.overlay ?? [])].map((overlay) => jobOf(input, overlay));
   const folder = await claimFolder(`${name}-bifurcation`, options, (file) => FILES.test(file));

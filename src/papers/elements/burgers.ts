@@ -24,8 +24,8 @@ class ElementBurgers extends ElementFlow {
 
   constructor(context: Context, depth: number) {
     super(context, depth);
-    const { all } = this.tiers;
-    this.rates = all.map(({ mesh }, level) => this.holdings.pair(`_rate${level}`, mesh));
+    const { all } = this.hierarchy;
+    this.rates = all.map(({ mesh }, level) => this.host.pair(`_rate${level}`, mesh));
     this.solvers = all.map(({ mesh }) => new ConjugateGradients(mesh, true, TOLERANCE));
     this.cycles = depth > 0 ? new VCycles(this, this.rates, context.case.multilevel?.epsilon) : undefined;
   }
@@ -33,7 +33,7 @@ class ElementBurgers extends ElementFlow {
   step(time: number, dt: number): void {
     const level = this.cycles?.level ?? 0;
     const source = this.cycles?.source();
-    const { mesh, values, load, delta } = this.tiers.begin(level, time + dt / 2, time + dt);
+    const { mesh, values, load, delta } = this.hierarchy.begin(level, time + dt / 2, time + dt);
     addAdvection(mesh, values, load, -1, false);
     const implicit = Number(((this.problem.viscosity * dt) / 2).toPrecision(STEP_DIGITS));
     for (let c = 0; c < 2; c++) {
@@ -43,8 +43,8 @@ class ElementBurgers extends ElementFlow {
       this.solvers[level].solve(1, implicit, load[c], rate);
       addScaled(delta[c].fill(0), rate, dt);
     }
-    this.tiers.finish(level);
-    this.tally.work += 4 ** -level;
+    this.hierarchy.finish(level);
+    this.cost.work += 4 ** -level;
     this.cycles?.advance(dt);
   }
 }

@@ -8,10 +8,11 @@ import type { Norms, Reading } from "../../kernels/reductions.js";
 import type { Assessment, Context, Equation, Variable } from "../../stepping/equation.js";
 import { TABLEAUX } from "../../stepping/tableaux.js";
 import { tabulate, writeAll } from "../../stepping/tabulate.js";
-import { Holdings } from "./holdings.js";
+import { roundedStep } from "../rounded-step.js";
+import { MeshHierarchy } from "./hierarchy.js";
+import { HostState } from "./host-state.js";
 import type { Mesh, Pair } from "./mesh.js";
 import { meshOf } from "./nested.js";
-import { Tiers } from "./tiers.js";
 
 /** The keys that both flows read. */
 export const ELEMENT_KEYS = [
@@ -20,9 +21,6 @@ export const ELEMENT_KEYS = [
 ];
 
 export const FLOAT64_ONLY = "the finite elements are a float64 reference";
-
-/** A step that follows the flow is a power of this, so that one factorisation serves many steps. */
-export const STEP_RATIO = 2 ** (1 / 4);
 
 /** The share of `time.cfl` that a step takes: the consistent mass matrix makes short waves up to twice as fast. */
 const COURANT_SHARE = 0.4;
@@ -48,12 +46,12 @@ export abstract class ElementFlow implements Equation {
   abstract readonly fieldNames: readonly string[];
   readonly grid: Grid;
   readonly problem: FlowProblem;
-  readonly holdings: Holdings;
+  readonly host: HostState;
   readonly mesh: Mesh;
   readonly velocity: Pair;
-  readonly tiers: Tiers;
+  readonly hierarchy: MeshHierarchy;
   /** Steps taken, in units of one on the finest mesh: a step d levels down counts 4⁻ᵈ. */
-  protected readonly tally: { work: number };
+  protected readonly cost: { work: number };
   private readonly lookahead: Lookahead;
   private readonly figures: { value: Float64Array; reduction: Norms }[];
 
@@ -67,11 +65,11 @@ export abstract class ElementFlow implements Equation {
     }
     this.grid = context.grid;
     this.problem = readProblem(context);
-    this.holdings = new Holdings(context, backend);
+    this.host = new HostState(context, backend);
     this.mesh = meshOf(this.grid);
-    this.velocity = COMPONENTS.map((name) => this.holdings.scalar(name, this.mesh));
-    this.tiers = new Tiers(this.problem, this.state[0].layout, this.mesh, this.velocity, depth);
-    this.tally = this.holdings.numbers("_tally", ["work"]);
+    this.velocity = COMPONENTS.map((name) => this.host.scalar(name, this.mesh));
+    this.hierarchy = new MeshHierarchy(this.problem, this.state[0].layout, this.mesh, this.velocity, depth);
+    this.cost = this.host.numbers("_work", ["work"]);
     this.lookahead = new Lookahead(this.problem, this.grid, context.case.time.end);
     this.figures = FIGURES.map((name) => {
       const field = context.space.field([1, 1]);
@@ -80,11 +78,7 @@ export abstract class ElementFlow implements Equation {
   }
 
   get state(): readonly Variable[] {
-    return this.holdings.state;
-  }
-
-  get varies(): boolean {
-    return this.tiers.varies;
+    return this.host.state;
   }
 
   isConstantFrom(time: number, change: number): boolean {
@@ -99,8 +93,8 @@ export abstract class ElementFlow implements Equation {
         const { key, expression } = this.problem.initial[name];
         return tabulate(key, expression, this.state[0].layout);
       });
-    writeAll(this.holdings.backend, this.state, given?.slice(0, COMPONENTS.length) ?? initial());
-    this.tiers.impose();
+    writeAll(this.host.backend, this.state, given?.slice(0, COMPONENTS.length) ?? initial());
+    this.hierarchy.impose();
   }
 
   measure(_time: number): void {
@@ -117,7 +111,7 @@ export abstract class ElementFlow implements Equation {
       }
     }
     const speed = squares > 0 ? Math.sqrt(fourths / squares) : 0;
-    const values = [amplitude, cflRate, speed, this.tiers.largestForcing, squares / (2 * area), this.tally.work];
+    const values = [amplitude, cflRate, speed, this.hierarchy.largestForcing, squares / (2 * area), this.cost.work];
     for (const [k, { value, reduction }] of this.figures.entries()) {
       value[0] = values[k];
       reduction.run();
@@ -137,7 +131,7 @@ export abstract class ElementFlow implements Equation {
     const carried = chooseStep({ ...this.problem, cfl }, this.lookahead, assessment, time);
     // Explicit Euler takes speed² dt / 2 from the viscosity along the flow, and must leave some.
     const damped = scheme === "euler" ? this.problem.viscosity / assessment.speed ** 2 : carried;
-    return STEP_RATIO ** Math.floor(Math.log(Math.min(carried, damped)) / Math.log(STEP_RATIO));
+    return roundedStep(Math.min(carried, damped));
   }
 
   view(name: string): Variable {

@@ -1,16 +1,17 @@
 import { formatBytes } from "../../backend/store.js";
-import { along, type ResolvedCase } from "../../case/resolved.js";
+import { along } from "../../case/resolved.js";
 import { InputError } from "../../errors.js";
 import { halvings } from "../../grid/grid.js";
 import type { Context, EquationDefinition, Variable } from "../../stepping/equation.js";
+import { roundedStep } from "../rounded-step.js";
 import { addAdvection } from "./advection.js";
 import { boundaryFlux, streamFunction, vorticity } from "./derived.js";
-import { ELEMENT_KEYS, ElementFlow, FLOAT64_ONLY, STEP_RATIO } from "./flow.js";
+import { ELEMENT_KEYS, ElementFlow, FLOAT64_ONLY } from "./flow.js";
 import { DEFAULT_PENALTY } from "./freezing.js";
+import type { MeshLevel } from "./hierarchy.js";
 import type { Pair } from "./mesh.js";
 import { addScaled } from "./sparse.js";
 import { factorLength, PenalisedStokes } from "./stokes.js";
-import type { Tier } from "./tiers.js";
 import { TwoLevel } from "./two-level.js";
 
 /** The largest square mesh that is factorised. Every step reads the factors twice, and they grow as its cube. */
@@ -36,23 +37,23 @@ class ElementNavierStokes extends ElementFlow {
 
   constructor(context: Context, depth: 0 | 1) {
     super(context, depth);
-    const { holdings, mesh } = this;
+    const { host, mesh } = this;
     const { space, time, multilevel, method } = context.case;
     this.penalty = space?.penalty ?? DEFAULT_PENALTY;
-    this.pressure = holdings.scalar("_pressure", mesh.coarser);
-    this.checkFlux(this.tiers.all[0].given, 0);
-    this.levels = this.tiers.all.map((tier) => ({
-      stokes: new PenalisedStokes(tier.mesh, this.penalty),
-      constraint: tier.mesh.coarser.scalar(),
+    this.pressure = host.scalar("_pressure", mesh.coarser);
+    this.checkFlux(this.hierarchy.all[0].given, 0);
+    this.levels = this.hierarchy.all.map((current) => ({
+      stokes: new PenalisedStokes(current.mesh, this.penalty),
+      constraint: current.mesh.coarser.scalar(),
     }));
     if (time.scheme === "cn-ab") {
-      this.history = { advection: holdings.pair("_advection", mesh), last: holdings.numbers("_last", ["dt"]) };
+      this.history = { advection: host.pair("_advection", mesh), last: host.numbers("_last", ["dt"]) };
     }
     if (depth > 0)
       this.twoLevel = new TwoLevel(this, this.pressure, this.penalty, multilevel?.epsilon, method === "two-level");
-    const derived = holdings.variable("derived", mesh);
+    const derived = host.variable("derived", mesh);
     this.shown = {
-      p: holdings.variable("p", mesh.coarser),
+      p: host.variable("p", mesh.coarser),
       psi: { ...derived, name: "psi" },
       omega: { ...derived, name: "omega" },
     };
@@ -63,9 +64,9 @@ class ElementNavierStokes extends ElementFlow {
     const level = twoLevel?.level ?? 0;
     const { stokes, constraint } = this.levels[level];
     const implicit = this.history ? 1 / 2 : 1;
-    const tier = this.tiers.begin(level, time + implicit * dt, time + dt);
-    const { mesh, values, load, delta } = tier;
-    if (!twoLevel?.addFrozen(tier, time)) this.addAdvection(tier, dt);
+    const current = this.hierarchy.begin(level, time + implicit * dt, time + dt);
+    const { mesh, values, load, delta } = current;
+    if (!twoLevel?.addFrozen(current, time)) this.addAdvection(current, dt);
     constraint.fill(0);
     if (level === 0) {
       stokes.addPressureForce(pressure, load);
@@ -87,13 +88,13 @@ class ElementNavierStokes extends ElementFlow {
 
     if (level === 0) addScaled(pressure, constraint);
     else this.mesh.coarser.prolongation.addProduct(constraint, pressure);
-    this.tiers.finish(level);
-    this.tally.work += 4 ** -level;
+    this.hierarchy.finish(level);
+    this.cost.work += 4 ** -level;
     twoLevel?.advance(time + dt, dt);
   }
 
   override measure(time: number): void {
-    if (this.varies) this.checkFlux(this.velocity, time);
+    if (this.hierarchy.varies) this.checkFlux(this.velocity, time);
     super.measure(time);
   }
 
@@ -101,7 +102,7 @@ class ElementNavierStokes extends ElementFlow {
     const variable = this.shown[name];
     if (!variable) return super.view(name);
     const { mesh, velocity, pressure } = this;
-    const values = this.holdings.backend.array(variable.field);
+    const values = this.host.backend.array(variable.field);
     if (name === "psi") streamFunction(mesh, velocity, values);
     else if (name === "omega") vorticity(mesh, velocity, values);
     else {
@@ -112,7 +113,7 @@ class ElementNavierStokes extends ElementFlow {
   }
 
   /** Adams-Bashforth takes steps of any lengths, and starts with Euler's. */
-  private addAdvection({ mesh, values, load }: Tier, dt: number): void {
+  private addAdvection({ mesh, values, load }: MeshLevel, dt: number): void {
     if (!this.history) {
       addAdvection(mesh, values, load, -1, true);
       return;
@@ -131,7 +132,7 @@ class ElementNavierStokes extends ElementFlow {
   /** It depends on dt alone, so that a resumed run repeats to the bit. */
   private factoredStep(dt: number): number {
     if (this.context.case.time.dt !== undefined) return Number(dt.toPrecision(7));
-    return STEP_RATIO ** Math.ceil(Math.log(dt) / Math.log(STEP_RATIO) - 1e-6);
+    return roundedStep(dt, (power) => Math.ceil(power - 1e-6));
   }
 
   /** The penalty would swallow a net flux in silence, as a source spread over the domain. */
@@ -146,17 +147,13 @@ class ElementNavierStokes extends ElementFlow {
   }
 }
 
-function cellsOf({ grid }: ResolvedCase): number[] {
-  return [along(grid.cells, 0), along(grid.cells, 1)];
-}
-
 export const elementNavierStokes: EquationDefinition = {
   dimensions: [2],
   schemes: ({ method }) => ((method ?? "classical") === "classical" ? ["euler", "cn-ab"] : ["euler"]),
   methods: () => ["classical", "two-level", "multilevel", "v-cycle"],
   keys: [...ELEMENT_KEYS, "space.penalty"],
-  valuesPerCell(input) {
-    const cells = cellsOf(input);
+  valuesPerCell({ grid }) {
+    const cells = [along(grid.cells, 0), along(grid.cells, 1)];
     const length = factorLength(cells);
     if (length > factorLength([MOST_CELLS])) {
       throw new InputError(

@@ -1,135 +1,106 @@
-/** Σ a[i + k] b[j + k] for k < count. Four running sums keep the multiplier busy. */
-function dot(a: Float64Array, i: number, b: Float64Array, j: number, count: number): number {
-  let s0 = 0;
-  let s1 = 0;
-  let s2 = 0;
-  let s3 = 0;
-  const end = i + count;
-  let p = i;
-  let q = j;
-  for (; p + 3 < end; p += 4, q += 4) {
-    s0 += a[p] * b[q];
-    s1 += a[p + 1] * b[q + 1];
-    s2 += a[p + 2] * b[q + 2];
-    s3 += a[p + 3] * b[q + 3];
-  }
-  for (; p < end; p++, q++) s0 += a[p] * b[q];
-  return s0 + s1 + (s2 + s3);
-}
-
-/** Rows start together in groups of this many, so that a solve reads x once for all of them. */
+/** Rows are held in groups of this many, column by column, so that a solve reads x once for all of them. */
 const GROUP = 4;
 
 /** Calls `visit` for the entries of a symmetric matrix. Those above the diagonal are ignored; repeated ones add up. */
 export type Entries = (visit: (row: number, column: number, value: number) => void) => void;
 
 /**
- * L D Lᵀ of a symmetric banded matrix, each row held from its first entry to the diagonal. There is no pivoting: the
- * matrix must be definite, or a saddle point whose two diagonal blocks are.
+ * L D Lᵀ of a symmetric banded matrix, each group of rows held from its first entry to the diagonal. There is no
+ * pivoting: the matrix must be definite, or a saddle point whose two diagonal blocks are.
  */
 export class Skyline {
-  /** Row i starts in column first[i], at values[start[i]]. */
+  /** `solve` turns this right-hand side into the solution. Rows of the identity fill the last group. */
+  readonly x: Float64Array;
+  /** L, without its diagonal. Group g starts in column first[g], and L[GROUP g + r, j] lies at origin[g] + GROUP j + r. */
+  readonly values: Float64Array;
   private readonly first: Int32Array;
-  private readonly start: Int32Array;
-  private readonly values: Float64Array;
+  private readonly origin: Int32Array;
   private readonly pivots: Float64Array;
 
-  constructor(size: number, pattern: Entries) {
-    const first = Int32Array.from({ length: size }, (_, i) => i);
+  constructor(
+    private readonly size: number,
+    pattern: Entries,
+  ) {
+    const first = Int32Array.from({ length: Math.ceil(size / GROUP) }, (_, g) => GROUP * g);
     pattern((row, column) => {
-      first[row] = Math.min(first[row], column);
+      first[groupOf(row)] = Math.min(first[groupOf(row)], column);
     });
-    for (let i = 0; i < size; i += GROUP) first.fill(Math.min(...first.subarray(i, i + GROUP)), i, i + GROUP);
+    let length = 0;
     this.first = first;
-    this.start = new Int32Array(size + 1);
-    for (let i = 0; i < size; i++) this.start[i + 1] = this.start[i] + i - first[i];
-    this.values = new Float64Array(this.start[size]);
-    this.pivots = new Float64Array(size);
-  }
-
-  /** The values held. */
-  get length(): number {
-    return this.values.length + this.pivots.length;
+    this.origin = first.map((column, g) => {
+      length += GROUP * (GROUP * (g + 1) - column);
+      return length - GROUP * GROUP * (g + 1);
+    });
+    [this.values, this.x, this.pivots] = [length, GROUP * first.length, GROUP * first.length].map(
+      (n) => new Float64Array(n),
+    );
   }
 
   factorise(entries: Entries): void {
-    const { first, start, values, pivots } = this;
+    const { first, origin, values, pivots, x, size } = this;
+    const placeOf = (i: number, j: number): number => origin[groupOf(i)] + GROUP * j + (i % GROUP);
     values.fill(0);
-    pivots.fill(0);
+    pivots.fill(0).fill(1, size);
     entries((row, column, value) => {
       if (column === row) pivots[row] += value;
-      else if (column < row) values[start[row] + column - first[row]] += value;
+      else if (column < row) values[placeOf(row, column)] += value;
     });
-    for (let i = 0; i < pivots.length; i++) {
-      const row = start[i] - first[i];
-      for (let j = first[i]; j < i; j++) {
-        const from = Math.max(first[i], first[j]);
-        values[row + j] -= dot(values, row + from, values, start[j] + from - first[j], j - from);
-      }
-      for (let j = first[i]; j < i; j++) {
-        const scaled = values[row + j] / pivots[j];
-        pivots[i] -= scaled * values[row + j];
-        values[row + j] = scaled;
+    // Row i of L D is L⁻¹ times row i of the matrix, for which the rows above it are enough.
+    for (let i = 0; i < size; i++) {
+      const from = first[groupOf(i)];
+      x.fill(0, GROUP * groupOf(from), i + GROUP);
+      for (let j = from; j < i; j++) x[j] = values[placeOf(i, j)];
+      this.forward(from, i);
+      for (let j = from; j < i; j++) {
+        values[placeOf(i, j)] = x[j] / pivots[j];
+        pivots[i] -= (x[j] * x[j]) / pivots[j];
       }
     }
   }
 
-  /** Overwrites the right-hand side with the solution. */
-  solve(x: Float64Array): void {
-    const { first, start, values, pivots } = this;
-    const grouped = x.length - (x.length % GROUP);
-    // What the groups leave: the triangle within each, and the last few rows.
-    const rest = (i: number): number => (i < grouped ? i - (i % GROUP) : first[i]);
-    for (let i = 0; i < x.length; i++) {
-      if (i % GROUP === 0 && i < grouped) this.forward(x, i);
-      for (let j = rest(i); j < i; j++) x[i] -= values[start[i] + j - first[i]] * x[j];
-    }
+  solve(): void {
+    const { first, origin, values, pivots, x } = this;
+    x.fill(0, this.size);
+    this.forward(0, x.length);
     for (let i = 0; i < x.length; i++) x[i] /= pivots[i];
-    for (let i = x.length - 1; i >= 0; i--) {
-      for (let j = rest(i); j < i; j++) x[j] -= values[start[i] + j - first[i]] * x[i];
-      if (i % GROUP === 0 && i < grouped) this.backward(x, i);
+    for (let g = first.length - 1; g >= 0; g--) {
+      const i = GROUP * g;
+      let at = origin[g] + GROUP * i;
+      const x3 = x[i + 3];
+      const x2 = x[i + 2] - values[at + 11] * x3;
+      const x1 = x[i + 1] - values[at + 7] * x3 - values[at + 6] * x2;
+      const x0 = x[i] - values[at + 3] * x3 - values[at + 2] * x2 - values[at + 1] * x1;
+      x[i] = x0;
+      x[i + 1] = x1;
+      x[i + 2] = x2;
+      for (let j = i - 1, end = first[g]; j >= end; j--) {
+        at -= GROUP;
+        x[j] -= values[at] * x0 + values[at + 1] * x1 + values[at + 2] * x2 + values[at + 3] * x3;
+      }
     }
   }
 
-  /** The part of L⁻¹ that lies to the left of the group at row i. */
-  private forward(x: Float64Array, i: number): void {
-    const { start, values } = this;
-    const from = this.first[i];
-    const a = start[i] - from;
-    const b = start[i + 1] - from;
-    const c = start[i + 2] - from;
-    const d = start[i + 3] - from;
-    let s0 = 0;
-    let s1 = 0;
-    let s2 = 0;
-    let s3 = 0;
-    for (let j = from; j < i; j++) {
-      const known = x[j];
-      s0 += values[(a + j) | 0] * known;
-      s1 += values[(b + j) | 0] * known;
-      s2 += values[(c + j) | 0] * known;
-      s3 += values[(d + j) | 0] * known;
-    }
-    x[i] -= s0;
-    x[i + 1] -= s1;
-    x[i + 2] -= s2;
-    x[i + 3] -= s3;
-  }
-
-  /** The same part of L⁻ᵀ. */
-  private backward(x: Float64Array, i: number): void {
-    const { start, values } = this;
-    const from = this.first[i];
-    const a = start[i] - from;
-    const b = start[i + 1] - from;
-    const c = start[i + 2] - from;
-    const d = start[i + 3] - from;
-    const x0 = x[i];
-    const x1 = x[i + 1];
-    const x2 = x[i + 2];
-    const x3 = x[i + 3];
-    for (let j = i - 1; j >= from; j--) {
-      x[j] -= values[(a + j) | 0] * x0 + values[(b + j) | 0] * x1 + values[(c + j) | 0] * x2 + values[(d + j) | 0] * x3;
+  /** x = L⁻¹ x in the rows up to `end`, for an x that is 0 before `from`. */
+  private forward(from: number, end: number): void {
+    const { first, origin, values, x } = this;
+    for (let g = groupOf(from), i = GROUP * g; i < end; g++, i += GROUP) {
+      let [s0, s1, s2, s3] = [x[i], x[i + 1], x[i + 2], x[i + 3]];
+      const start = Math.min(i, Math.max(from, first[g]));
+      let at = origin[g] + GROUP * start;
+      for (let j = start; j < i; j++, at += GROUP) {
+        const known = x[j];
+        s0 -= values[at] * known;
+        s1 -= values[at + 1] * known;
+        s2 -= values[at + 2] * known;
+        s3 -= values[at + 3] * known;
+      }
+      // The triangle within the group.
+      x[i] = s0;
+      x[i + 1] = s1 - values[at + 1] * s0;
+      x[i + 2] = s2 - values[at + 2] * s0 - values[at + 6] * x[i + 1];
+      x[i + 3] = s3 - values[at + 3] * s0 - values[at + 7] * x[i + 1] - values[at + 11] * x[i + 2];
     }
   }
 }
+
+const groupOf = (row: number): number => Math.floor(row / GROUP);

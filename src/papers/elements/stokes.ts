@@ -20,7 +20,6 @@ export class PenalisedStokes {
   /** The unknown of each node's u, which v follows, or −1 on the boundary; and of each pressure node. */
   private readonly velocityIndex: Int32Array;
   private readonly pressureIndex: Int32Array;
-  private readonly unknowns: Float64Array;
   private readonly scratch: Float64Array;
   readonly factors: Skyline;
   private alpha = Number.NaN;
@@ -46,7 +45,6 @@ export class PenalisedStokes {
       for (let k = 0; line % 2 === 0 && 2 * k < along; k++)
         this.pressureIndex[nodeAt(coarse, k, line / 2 - 1)] = count++;
     }
-    this.unknowns = new Float64Array(count);
     this.factors = new Skyline(count, this.entries(1, 1));
   }
 
@@ -70,7 +68,8 @@ export class PenalisedStokes {
    * `load` is overwritten. The matrix is factorised anew when α or β changes.
    */
   solve(alpha: number, beta: number, load: Pair, constraint: Float64Array, velocity: Pair): void {
-    const { mesh, unknowns, velocityIndex, pressureIndex } = this;
+    const { mesh, velocityIndex, pressureIndex } = this;
+    const unknowns = this.factors.x;
     if (alpha !== this.alpha || beta !== this.beta) this.factors.factorise(this.entries(alpha, beta));
     this.alpha = alpha;
     this.beta = beta;
@@ -85,7 +84,7 @@ export class PenalisedStokes {
       for (let i = 0; i < mesh.size; i++) if (velocityIndex[i] >= 0) unknowns[velocityIndex[i] + c] = load[c][i];
     }
     for (let i = 0; i < constraint.length; i++) unknowns[pressureIndex[i]] = constraint[i];
-    this.factors.solve(unknowns);
+    this.factors.solve();
     for (let c = 0; c < 2; c++) {
       for (let i = 0; i < mesh.size; i++) if (velocityIndex[i] >= 0) velocity[c][i] = unknowns[velocityIndex[i] + c];
     }

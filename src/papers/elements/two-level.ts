@@ -1,10 +1,10 @@
 import { addAdvection } from "./advection.js";
 import type { ElementFlow } from "./flow.js";
 import { type LinearVariations, linearTime, nonlinearTime } from "./freezing.js";
+import type { MeshLevel } from "./hierarchy.js";
 import type { Mesh, Pair } from "./mesh.js";
 import { addScaled } from "./sparse.js";
 import { Splitting, withoutBoundary } from "./splitting.js";
-import type { Tier } from "./tiers.js";
 
 /** τ₀, in steps. The first fine step makes up what z has missed, so only the second shows its rate of change. */
 const FINE_STEPS = 2;
@@ -13,14 +13,14 @@ const FINE_STEPS = 2;
 const [LONGEST_LINEAR, LONGEST_NONLINEAR] = [32, 128];
 
 /** A term as it was last frozen, and room for its next value. */
-interface Term {
+interface FrozenTerm {
   readonly mesh: Mesh;
   readonly frozen: Pair;
   readonly next: Pair;
 }
 
 /** Freezes the next value of a term, and returns the rms of its change. */
-function renew({ mesh, frozen, next }: Term): number {
+function renew({ mesh, frozen, next }: FrozenTerm): number {
   for (let c = 0; c < next.length; c++) addScaled(frozen[c], next[c], -1);
   const change = mesh.loadRms(frozen);
   for (let c = 0; c < next.length; c++) {
@@ -41,7 +41,7 @@ function renew({ mesh, frozen, next }: Term): number {
 export class TwoLevel {
   private readonly splitting: Splitting;
   /** L, (π, p̃) and (div z, p̃). */
-  private readonly terms: Record<"linear" | "pressure" | "divergence", Term>;
+  private readonly terms: Record<"linear" | "pressure" | "divergence", FrozenTerm>;
   /** b_int at t₀, on the fine mesh. */
   private readonly nonlinear: Pair;
   private readonly rates: LinearVariations = { linear: 0, pressure: 0, divergence: 0, small: 0 };
@@ -62,21 +62,21 @@ export class TwoLevel {
     private readonly eta: number | undefined,
     private readonly asPrinted: boolean,
   ) {
-    const { holdings, mesh } = flow;
+    const { host, mesh } = flow;
     const [coarse, lowest] = [mesh.coarser, mesh.coarser.coarser];
-    const scalar = (name: string): Term => ({
+    const scalar = (name: string): FrozenTerm => ({
       mesh: lowest,
-      frozen: [holdings.scalar(name, lowest)],
+      frozen: [host.scalar(name, lowest)],
       next: [lowest.scalar()],
     });
     this.splitting = new Splitting(mesh, true);
     this.terms = {
-      linear: { mesh: coarse, frozen: holdings.pair("_linear", coarse), next: coarse.pair() },
+      linear: { mesh: coarse, frozen: host.pair("_linear", coarse), next: coarse.pair() },
       pressure: scalar("_smallPressure"),
       divergence: scalar("_divergence"),
     };
-    this.nonlinear = holdings.pair("_nonlinear", mesh);
-    this.memory = holdings.numbers("_schedule", ["coarse", "fine", "renewed", "until"]);
+    this.nonlinear = host.pair("_nonlinear", mesh);
+    this.memory = host.numbers("_schedule", ["coarse", "fine", "renewed", "until"]);
   }
 
   /** The level of the next step. */
@@ -85,7 +85,7 @@ export class TwoLevel {
   }
 
   /** Takes b(y, y, ·) and the frozen terms from the load of the next step. False if nothing is frozen. */
-  addFrozen({ mesh, values, load }: Tier, time: number): boolean {
+  addFrozen({ mesh, values, load }: MeshLevel, time: number): boolean {
     const { splitting, nonlinear, level } = this;
     if (level === 0 && !(this.asPrinted && time < this.memory.until)) return false;
     addAdvection(mesh, level === 0 ? splitting.largeVelocity(values) : values, load, -1, true);
@@ -108,8 +108,8 @@ export class TwoLevel {
 
   private review(time: number, dt: number): void {
     const { memory, splitting, terms, rates, pressure } = this;
-    const { velocity, tiers, problem } = this.flow;
-    const [{ delta: rate, load: here }, { load: below }] = tiers.all;
+    const { velocity, hierarchy, problem } = this.flow;
+    const [{ delta: rate, load: here }, { load: below }] = hierarchy.all;
     const eta = this.eta ?? dt;
     for (const part of rate) addScaled(part, part, 1 / dt - 1);
 

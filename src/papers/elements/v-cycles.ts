@@ -4,8 +4,8 @@ import { seriesTime } from "./freezing.js";
 import type { Pair } from "./mesh.js";
 import { Splitting } from "./splitting.js";
 
-/** What lies between the mesh of one level and the one below. */
-interface Rung {
+/** What the small scales of one level add to the equation of the level below. */
+interface Interaction {
   readonly splitting: Splitting;
   /** On the mesh below: b_int, as frozen for the series; and all the frozen terms, with those of the levels above. */
   readonly nonlinear: Pair;
@@ -19,7 +19,7 @@ interface Rung {
  * z is that of part I, 1.4.1, and those of the projected terms are part II's, 2.2.2, which do not depend on the level.
  */
 export class VCycles {
-  private readonly rungs: Rung[];
+  private readonly interactions: Interaction[];
   private readonly memory: {
     /** p_V, or 0 between series. */
     depth: number;
@@ -28,8 +28,8 @@ export class VCycles {
     /** The time since the series began, and τ(t₀). */
     elapsed: number;
     allowed: number;
-    /** |∂z/∂t| / |z| on the lowest rung at t₀. */
-    pace: number;
+    /** |∂z/∂t| / |z| on the lowest level at t₀. */
+    relativeRate: number;
   };
 
   constructor(
@@ -37,13 +37,13 @@ export class VCycles {
     private readonly rates: readonly Pair[],
     private readonly epsilon = DEFAULT_EPSILON,
   ) {
-    const { holdings, tiers } = flow;
-    this.memory = holdings.numbers("_series", ["depth", "phase", "elapsed", "allowed", "pace"]);
-    this.rungs = tiers.all.slice(1).map(({ mesh, load }, d) => ({
-      splitting: new Splitting(tiers.all[d].mesh, false),
-      nonlinear: holdings.pair(`_nonlinear${d + 1}`, mesh),
-      source: holdings.pair(`_source${d + 1}`, mesh),
-      scratch: { here: tiers.all[d].load, below: load },
+    const { host, hierarchy } = flow;
+    this.memory = host.numbers("_series", ["depth", "phase", "elapsed", "allowed", "relativeRate"]);
+    this.interactions = hierarchy.all.slice(1).map(({ mesh, load }, d) => ({
+      splitting: new Splitting(hierarchy.all[d].mesh, false),
+      nonlinear: host.pair(`_nonlinear${d + 1}`, mesh),
+      source: host.pair(`_source${d + 1}`, mesh),
+      scratch: { here: hierarchy.all[d].load, below: load },
     }));
   }
 
@@ -57,15 +57,16 @@ export class VCycles {
   source(): Pair | undefined {
     const { level, flow } = this;
     if (level === 0) return undefined;
-    const { splitting, nonlinear, source } = this.rungs[level - 1];
+    const { splitting, nonlinear, source } = this.interactions[level - 1];
     if (this.memory.phase >= this.memory.depth) return source;
-    flow.tiers.gather(level - 1);
+    flow.hierarchy.gather(level - 1);
     for (let c = 0; c < 2; c++) {
       source[c].set(nonlinear[c]);
-      if (level > 1) splitting.mesh.prolongation.addTransposedProduct(this.rungs[level - 2].source[c], source[c]);
+      if (level > 1)
+        splitting.mesh.prolongation.addTransposedProduct(this.interactions[level - 2].source[c], source[c]);
     }
     splitting.addTimeDerivative(this.rates[level - 1], source);
-    splitting.addViscous(flow.tiers.all[level - 1].values, flow.problem.viscosity, source);
+    splitting.addViscous(flow.hierarchy.all[level - 1].values, flow.problem.viscosity, source);
     return source;
   }
 
@@ -82,10 +83,10 @@ export class VCycles {
 
   /** Starts a series at the lowest level that passes (1.20), and leaves time for one V-cycle by (1.35). */
   private open(dt: number): void {
-    const { memory, rungs, epsilon } = this;
-    const { all } = this.flow.tiers;
-    for (let d = 0; d < rungs.length; d++) {
-      const { splitting, nonlinear, scratch } = rungs[d];
+    const { memory, interactions, epsilon } = this;
+    const { all } = this.flow.hierarchy;
+    for (let d = 0; d < interactions.length; d++) {
+      const { splitting, nonlinear, scratch } = interactions[d];
       const change = this.smallRate(d);
       if (!(2 * dt * change < epsilon)) return;
       const rate = d === 0 ? this.rates[0] : all[d].delta;
@@ -93,32 +94,32 @@ export class VCycles {
       if (!(allowed >= (2 * d + 3) * dt)) return;
       for (const part of nonlinear) part.fill(0);
       splitting.addNonlinear(all[d].values, nonlinear);
-      Object.assign(memory, { depth: d + 1, phase: -1, elapsed: 0, allowed, pace: change / this.smallSize(d) });
+      Object.assign(memory, { depth: d + 1, phase: -1, elapsed: 0, allowed, relativeRate: change / this.smallSize(d) });
     }
   }
 
   /** Tests (1.21) and (1.36). The variation of b_int is taken to have grown as that of z has, by (1.37). */
   private goesOn(dt: number): boolean {
-    const { depth, elapsed, allowed, pace } = this.memory;
+    const { depth, elapsed, allowed, relativeRate } = this.memory;
     const change = this.smallRate(depth - 1);
-    const growth = Math.max(1, change / this.smallSize(depth - 1) / pace || 0);
+    const growth = Math.max(1, change / this.smallSize(depth - 1) / relativeRate || 0);
     return 2 * dt * change < this.epsilon && (elapsed + 2 * depth * dt) ** 2 * growth <= allowed ** 2;
   }
 
-  /** The norm of ∂z/∂t on rung d, in the last step on the finest mesh. It leaves that step's rate in the tiers' `delta`. */
+  /** The norm of ∂z/∂t on level d, in the last step on the finest mesh. It leaves that step's rate in that level's `delta`. */
   private smallRate(d: number): number {
-    const { tiers } = this.flow;
+    const { hierarchy } = this.flow;
     let rate = this.rates[0];
     for (let above = 0; above < d; above++) {
-      const { delta } = tiers.all[above + 1];
-      for (let c = 0; c < 2; c++) tiers.all[above].mesh.inject(rate[c], delta[c]);
+      const { delta } = hierarchy.all[above + 1];
+      for (let c = 0; c < 2; c++) hierarchy.all[above].mesh.inject(rate[c], delta[c]);
       rate = delta;
     }
-    tiers.gather(d);
-    return this.rungs[d].splitting.smallNorm(rate);
+    hierarchy.gather(d);
+    return this.interactions[d].splitting.smallNorm(rate);
   }
 
   private smallSize(d: number): number {
-    return this.rungs[d].splitting.smallNorm(this.flow.tiers.all[d].values);
+    return this.interactions[d].splitting.smallNorm(this.flow.hierarchy.all[d].values);
   }
 }

@@ -7,7 +7,7 @@ export type Derivative = (dx: Float64Array, dTheta: number, out: Float64Array) =
 /** The ordinary differential equations dx/dt = rate(x, θ), in unknowns that make their linear part diagonal. */
 export interface Form {
   readonly problem: Problem;
-  readonly differences: Differences;
+  readonly differences: DifferenceForm;
   /** The number of unknowns. Unknown i is close to the coefficient of sine i + 1. */
   readonly size: number;
   /** The diagonal of minus the linear part. */
@@ -18,19 +18,25 @@ export interface Form {
   solution(x: Float64Array, theta: number, u: Float64Array): void;
 }
 
-/** R(c, θ) = A u + θ N(u) − f, where both u and R are given by their sine coefficients. */
-export class Differences {
+/**
+ * The plain difference scheme, (4.3) or (4.8) of Bronstering and Chen: dx/dt = f − A u − θ N(u). Its unknowns, and its
+ * rate, are all the sine coefficients.
+ */
+export class DifferenceForm implements Form {
+  readonly differences = this;
+  readonly size: number;
   readonly sines: Sines;
   private readonly forcing: Float64Array;
   private readonly values: Float64Array;
   private readonly terms: Float64Array;
 
-  constructor(private readonly problem: Problem) {
+  constructor(readonly problem: Problem) {
+    this.size = problem.cells - 1;
     this.sines = new Sines(problem.cells);
-    [this.forcing, this.values, this.terms] = [this.array(), this.array(), this.array()];
+    [this.forcing, this.values, this.terms] = [new Float64Array(this.size), this.array(), this.array()];
   }
 
-  /** Zeros, one for each node or sine. */
+  /** Zeros, one for each node. */
   array(): Float64Array {
     return new Float64Array(this.problem.cells + 1);
   }
@@ -40,63 +46,39 @@ export class Differences {
     this.sines.analyse(values, this.forcing);
   }
 
-  residual(c: Float64Array, theta: number, out: Float64Array): void {
-    const { cells, fixed, varying } = this.problem;
-    this.nonlinear(c, this.values, out);
-    for (let k = 1; k < cells; k++) out[k] = (fixed[k] + theta * varying[k]) * c[k] + theta * out[k] - this.forcing[k];
+  decay(theta: number): Float64Array {
+    return this.problem.fixed.map((value, i) => value + theta * this.problem.varying[i]);
   }
 
-  linearise(c: Float64Array, theta: number): Derivative {
-    const { cells, fixed, varying, nonlinear } = this.problem;
-    const { sines, values, terms } = this;
-    const [u, slope] = [this.array(), this.array()];
-    this.nonlinear(c, u, slope);
-    for (let k = 1; k < cells; k++) slope[k] += varying[k] * c[k];
-    return (dc, dTheta, out) => {
-      sines.synthesise(dc, values);
+  rate(x: Float64Array, theta: number, out: Float64Array): void {
+    const { fixed, varying } = this.problem;
+    this.nonlinear(x, this.values, out);
+    for (let i = 0; i < x.length; i++)
+      out[i] = this.forcing[i] - ((fixed[i] + theta * varying[i]) * x[i] + theta * out[i]);
+  }
+
+  linearise(x: Float64Array, theta: number): Derivative {
+    const { varying, nonlinear } = this.problem;
+    const { sines, values, terms, size } = this;
+    const [u, slope, decay] = [this.array(), new Float64Array(size), this.decay(theta)];
+    this.nonlinear(x, u, slope);
+    for (let i = 0; i < size; i++) slope[i] += varying[i] * x[i];
+    return (dx, dTheta, out) => {
+      sines.synthesise(dx, values);
       nonlinear.derivative(u, values, terms);
       sines.analyse(terms, out);
-      for (let k = 1; k < cells; k++)
-        out[k] = (fixed[k] + theta * varying[k]) * dc[k] + theta * out[k] + dTheta * slope[k];
+      for (let i = 0; i < size; i++) out[i] = -(decay[i] * dx[i] + theta * out[i] + dTheta * slope[i]);
     };
   }
 
+  solution(x: Float64Array, _theta: number, u: Float64Array): void {
+    this.sines.synthesise(x, u);
+  }
+
   /** Writes u, and the coefficients of N(u). */
-  private nonlinear(c: Float64Array, u: Float64Array, out: Float64Array): void {
-    this.sines.synthesise(c, u);
+  private nonlinear(x: Float64Array, u: Float64Array, out: Float64Array): void {
+    this.solution(x, 0, u);
     this.problem.nonlinear.value(u, this.terms);
     this.sines.analyse(this.terms, out);
   }
-}
-
-/** The plain difference scheme, (4.3) or (4.8) of Bronstering and Chen. Its unknowns are all the sine coefficients. */
-export function classicalForm(problem: Problem): Form {
-  const differences = new Differences(problem);
-  const size = problem.cells - 1;
-  const [c, r] = [differences.array(), differences.array()];
-  const expand = (x: Float64Array): Float64Array => {
-    c.set(x, 1);
-    return c;
-  };
-  const collect = (out: Float64Array): void => {
-    for (let i = 0; i < size; i++) out[i] = -r[i + 1];
-  };
-  return {
-    problem,
-    differences,
-    size,
-    decay: (theta) => problem.fixed.map((value, k) => value + theta * problem.varying[k]).slice(1, -1),
-    rate(x, theta, out) {
-      differences.residual(expand(x), theta, r);
-      collect(out);
-    },
-    linearise(x, theta) {
-      const derivative = differences.linearise(expand(x), theta);
-      return (dx, dTheta, out) => {
-        derivative(expand(dx), dTheta, r);
-        collect(out);
-      };
-    },
-    solution: (x, _theta, u) => differences.sines.synthesise(expand(x), u),
-  };
 }

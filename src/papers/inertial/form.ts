@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { type Derivative, Differences, type Form } from "./differences.js";
+import { type Derivative, DifferenceForm, type Form } from "./differences.js";
 import type { Problem } from "./problem.js";
 
 /**
@@ -13,14 +13,15 @@ import type { Problem } from "./problem.js";
  * bases, normalised, every block of (2.8) is diagonal. The unknowns are the coordinates of y.
  */
 export class InertialForm implements Form {
-  readonly differences: Differences;
+  readonly differences: DifferenceForm;
   readonly size: number;
-  /** C and S over √(C² + S²), by k. */
+  /** C and S over √(C² + S²), for k = 1 … M / 2, at k − 1. */
   private readonly large: Float64Array;
   private readonly small: Float64Array;
-  /** The diagonals of WᵀA₀W and WᵀA₁W, for k = 1 … M / 2. */
+  /** The diagonals of WᵀA₀W and WᵀA₁W. */
   private readonly fixed: Float64Array;
   private readonly varying: Float64Array;
+  /** The sine coefficients of u and of −R, and the coordinates of z. */
   private readonly c: Float64Array;
   private readonly r: Float64Array;
   private readonly q: Float64Array;
@@ -36,26 +37,24 @@ export class InertialForm implements Form {
     }
     const half = cells / 2;
     this.size = half - 1;
-    this.differences = new Differences(problem);
-    const angles = Float64Array.from({ length: half + 1 }, (_, k) =>
-      Math.atan(Math.tan((Math.PI * k) / (2 * cells)) ** 2),
-    );
+    this.differences = new DifferenceForm(problem);
+    const angles = new Float64Array(half).map((_, i) => Math.atan(Math.tan((Math.PI * (i + 1)) / (2 * cells)) ** 2));
     this.large = angles.map(Math.cos);
     this.small = angles.map(Math.sin);
     const block = (a: Float64Array): Float64Array =>
-      angles.map((_, k) => this.small[k] ** 2 * a[k] + this.large[k] ** 2 * a[cells - k]);
+      angles.map((_, i) => this.small[i] ** 2 * a[i] + this.large[i] ** 2 * a[cells - 2 - i]);
     [this.fixed, this.varying] = [block(problem.fixed), block(problem.varying)];
-    [this.c, this.r, this.q] = [this.differences.array(), this.differences.array(), new Float64Array(half + 1)];
+    [this.c, this.r, this.q] = [cells - 1, cells - 1, half].map((length) => new Float64Array(length));
   }
 
   /** The eigenvalues of WᵀAW, for the paper's W. Its columns are not normalised: WᵀW has the eigenvalues (C² + S²) / 2. */
   smallScaleEigenvalues(theta: number): Float64Array {
-    return this.q.map((_, k) => this.pivot(k, theta) / (2 * (this.large[k] + this.small[k]) ** 2)).slice(1);
+    return this.q.map((_, k) => this.pivot(k, theta) / (2 * (this.large[k] + this.small[k]) ** 2));
   }
 
   /** Throws if WᵀAW is singular for some θ from `low` to `high`, an interval that holds 0. */
   requireRegular(key: string, low: number, high: number): void {
-    const roots = [...this.fixed.map((value, k) => -value / this.varying[k]).slice(1)];
+    const roots = [...this.fixed.map((value, k) => -value / this.varying[k])];
     const [first] = roots.filter((root) => root >= low && root <= high).sort((a, b) => Math.abs(a) - Math.abs(b));
     if (first === undefined) return;
     // The first root grows as the square of the number of cells.
@@ -69,15 +68,14 @@ export class InertialForm implements Form {
 
   /** The diagonal of Ā, (3.1). */
   decay(theta: number): Float64Array {
-    const { cells, fixed, varying } = this.problem;
-    const a = (k: number): number => fixed[k] + theta * varying[k];
-    return Float64Array.from({ length: this.size }, (_, i) => (a(i + 1) * a(cells - i - 1)) / this.pivot(i + 1, theta));
+    const a = this.differences.decay(theta);
+    return Float64Array.from({ length: this.size }, (_, i) => (a[i] * a[2 * this.size - i]) / this.pivot(i, theta));
   }
 
   rate(x: Float64Array, theta: number, out: Float64Array): void {
     this.enslave(x, theta);
-    this.differences.residual(this.c, theta, this.r);
-    this.restrict(this.r, -1, out);
+    this.differences.rate(this.c, theta, this.r);
+    this.restrict(this.r, out);
   }
 
   linearise(x: Float64Array, theta: number): Derivative {
@@ -92,7 +90,7 @@ export class InertialForm implements Form {
       atLarge(c, dTheta, r);
       this.addSmallScales(theta, dTheta, slope);
       atWhole(c, dTheta, r);
-      this.restrict(r, -1, out);
+      this.restrict(r, out);
     };
   }
 
@@ -104,7 +102,7 @@ export class InertialForm implements Form {
   /** Writes the unknowns of the orthogonal projection of u on the span of V. */
   project(u: Float64Array, x: Float64Array): void {
     this.differences.sines.analyse(u, this.c);
-    this.restrict(this.c, 1, x);
+    this.restrict(this.c, x);
   }
 
   private pivot(k: number, theta: number): number {
@@ -114,37 +112,35 @@ export class InertialForm implements Form {
   /** c = y + z. */
   private enslave(x: Float64Array, theta: number): void {
     this.prolong(x);
-    this.differences.residual(this.c, theta, this.r);
+    this.differences.rate(this.c, theta, this.r);
     this.addSmallScales(theta, 0, this.varying);
   }
 
   /** c = V x. */
   private prolong(x: Float64Array): void {
     const { c, size, large, small } = this;
-    for (let k = 1; k <= size; k++) {
-      c[k] = large[k] * x[k - 1];
-      c[2 * size + 2 - k] = -small[k] * x[k - 1];
+    for (let i = 0; i < size; i++) {
+      c[i] = large[i] * x[i];
+      c[2 * size - i] = -small[i] * x[i];
     }
-    c[size + 1] = 0;
+    c[size] = 0;
   }
 
-  /** out = sign Vᵀ from. */
-  private restrict(from: Float64Array, sign: number, out: Float64Array): void {
+  /** out = Vᵀ from. */
+  private restrict(from: Float64Array, out: Float64Array): void {
     const { size, large, small } = this;
-    for (let k = 1; k <= size; k++) out[k - 1] = sign * (large[k] * from[k] - small[k] * from[2 * size + 2 - k]);
+    for (let i = 0; i < size; i++) out[i] = large[i] * from[i] - small[i] * from[2 * size - i];
   }
 
-  /** q = −(WᵀAW)⁻¹ (Wᵀ r + factor extra), and c += W q. */
+  /** q = (WᵀAW)⁻¹ (Wᵀ r − factor extra), and c += W q. */
   private addSmallScales(theta: number, factor: number, extra: Float64Array): void {
     const { c, r, q, size, large, small } = this;
-    const middle = size + 1;
-    for (let k = 1; k < middle; k++) {
-      const partner = 2 * middle - k;
-      q[k] = -(small[k] * r[k] + large[k] * r[partner] + factor * extra[k]) / this.pivot(k, theta);
-      c[k] += small[k] * q[k];
-      c[partner] += large[k] * q[k];
+    for (let i = 0; i < size; i++) {
+      q[i] = (small[i] * r[i] + large[i] * r[2 * size - i] - factor * extra[i]) / this.pivot(i, theta);
+      c[i] += small[i] * q[i];
+      c[2 * size - i] += large[i] * q[i];
     }
-    q[middle] = -(r[middle] + factor * extra[middle]) / this.pivot(middle, theta);
-    c[middle] += q[middle];
+    q[size] = (r[size] - factor * extra[size]) / this.pivot(size, theta);
+    c[size] += q[size];
   }
 }

@@ -5,7 +5,7 @@ import type { Case } from "../../case/schema/index.js";
 import { InputError } from "../../errors.js";
 import type { Context, Equation, EquationDefinition } from "../../stepping/equation.js";
 import { tabulate } from "../../stepping/tabulate.js";
-import { namesOf } from "../studies/parameters.js";
+import { namesOf } from "../semilinear/parameters.js";
 import { ExponentialStepper } from "./exponential.js";
 import { InertialForm } from "./form.js";
 import { problemOf } from "./problem.js";
@@ -47,28 +47,20 @@ function create(definition: EquationDefinition, context: Context): Equation {
     forceAt(now);
     form.rate(values, theta, out);
   });
-  return {
-    grid: plain.grid,
-    state: plain.state,
-    fieldNames: plain.fieldNames,
-    async start(given) {
-      await plain.start(given);
-      forceAt(0);
-      form.project(u, x);
-      form.solution(x, theta, u);
-    },
-    step(now, dt) {
-      form.project(u, x);
-      stepper.step(x, now, dt);
-      // The last stage has left the forcing at the step's end.
-      form.solution(x, theta, u);
-    },
-    measure: (now) => plain.measure(now),
-    assess: (reading) => plain.assess(reading),
-    stepSize: (assessment, now) => plain.stepSize(assessment, now),
-    isConstantFrom: plain.isConstantFrom.bind(plain),
-    view: (name, now) => plain.view(name, now),
+  const startPlain = plain.start.bind(plain);
+  plain.start = async (given) => {
+    await startPlain(given);
+    forceAt(0);
+    form.project(u, x);
+    form.solution(x, theta, u);
   };
+  plain.step = (now, dt) => {
+    form.project(u, x);
+    stepper.step(x, now, dt);
+    // The last stage has left the forcing at the step's end.
+    form.solution(x, theta, u);
+  };
+  return plain;
 }
 
 /** Adds the method "inertial-form", and the keys of `hierflow bifurcate`, to an equation. */

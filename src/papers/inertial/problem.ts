@@ -6,7 +6,8 @@ import { constantsOf, dimensionsOf, gridOf } from "../../case/resolved.js";
 import type { Case } from "../../case/schema/index.js";
 import { InputError } from "../../errors.js";
 import { type Layout, layoutOf } from "../../grid/grid.js";
-import { kuramotoParameters, reactionParameters } from "../studies/parameters.js";
+import { kuramotoParameters, reactionParameters } from "../semilinear/parameters.js";
+import { polynomialAt } from "../semilinear/statistics.js";
 
 /** N(u) and N′(u) v on the inner nodes. N has no linear part. */
 export interface Nonlinearity {
@@ -19,7 +20,7 @@ export interface Problem {
   readonly layout: Layout;
   /** The case's own θ. */
   readonly theta: number;
-  /** The eigenvalues of A₀ and of A₁, by the number of the sine. */
+  /** The eigenvalues of A₀ and of A₁, for the sines 1 to cells − 1. */
   readonly fixed: Float64Array;
   readonly varying: Float64Array;
   readonly nonlinear: Nonlinearity;
@@ -29,20 +30,13 @@ export interface Problem {
 /** Σ g[j] uʲ without its linear term. */
 function polynomial(g: readonly number[]): Nonlinearity {
   const terms = g.map((coefficient, power) => (power === 1 ? 0 : coefficient));
+  const slope = terms.map((coefficient, power) => power * coefficient).slice(1);
   return {
     value(u, out) {
-      for (let i = 1; i < u.length - 1; i++) {
-        let sum = 0;
-        for (let power = terms.length - 1; power >= 0; power--) sum = sum * u[i] + terms[power];
-        out[i] = sum;
-      }
+      for (let i = 1; i < u.length - 1; i++) out[i] = polynomialAt(terms, u[i]);
     },
     derivative(u, v, out) {
-      for (let i = 1; i < u.length - 1; i++) {
-        let sum = 0;
-        for (let power = terms.length - 1; power >= 1; power--) sum = sum * u[i] + power * terms[power];
-        out[i] = sum * v[i];
-      }
+      for (let i = 1; i < u.length - 1; i++) out[i] = polynomialAt(slope, u[i]) * v[i];
     },
   };
 }
@@ -93,10 +87,7 @@ export function problemOf(input: Case, purpose: string, constants = constantsOf(
   const forcing = parseExpression("forcing.u", input.forcing?.u ?? 0, scope);
   const shared = { cells, layout: layoutOf(grid, "nodes", "nodes"), forcing };
   // The eigenvalues of −Δₕ.
-  const minus = Float64Array.from(
-    { length: cells + 1 },
-    (_, k) => ((2 / h) * Math.sin((Math.PI * k) / (2 * cells))) ** 2,
-  );
+  const minus = new Float64Array(cells - 1).map((_, i) => ((2 / h) * Math.sin((Math.PI * (i + 1)) / (2 * cells))) ** 2);
   if (input.equation === "reaction-diffusion") {
     const { viscosity, theta, g } = reactionParameters(input);
     const [fixed, varying] = [minus.map((value) => viscosity * value), minus.map(() => g[1] ?? 0)];

@@ -1,8 +1,8 @@
 // The schemes of Crank-Nicolson type, Calgaro, Chehab et al., 3.1: δ = dt (L (u + δ / 2) + N̄(u, δ) + f), u += δ.
 import type { Field } from "../../backend/kernel.js";
 import { combine } from "../../kernels/pointwise.js";
-import { adding, type Part, type Step } from "../studies/schemes/system.js";
-import type { Sample, Terms } from "./terms.js";
+import { adding, type Step, type Unknowns } from "../semilinear/schemes/system.js";
+import type { KdvTerms, Quotient } from "./terms.js";
 
 /** N̄, by scheme. */
 export const MEANS = {
@@ -15,7 +15,7 @@ export const MEANS = {
   dss: [{ ahead: 1 / 2, behind: 1 / 2, weight: 1, straddles: true }],
   /** (3.25), with the derivative of (3.29): the quotient over the step, which keeps the energy. */
   dfp: [{ ahead: 1, behind: 0, weight: 1 }],
-} as const satisfies Record<string, readonly Sample[]>;
+} as const satisfies Record<string, readonly Quotient[]>;
 
 /** The first step has no earlier increment to start from, and takes this many more iterations. */
 const HEAD_START = 2;
@@ -26,20 +26,20 @@ const HEAD_START = 2;
  * which starts the next nodal step, and `correction` holds the last correction.
  */
 export function fixedPoint(
-  terms: Terms,
-  samples: readonly Sample[],
-  parts: readonly Part[],
+  terms: KdvTerms,
+  quotients: readonly Quotient[],
+  parts: readonly Unknowns[],
   { increment, correction }: { increment: Field; correction: Field },
   solver: { readonly iterations: number },
 ): Step {
   const { space, u } = terms;
   const base = space.field(u.shape);
-  const isFixed = ({ ahead, behind }: Sample): boolean => ahead === 0 && behind === 0;
+  const isFixed = ({ ahead, behind }: Quotient): boolean => ahead === 0 && behind === 0;
   const [linear, force] = [terms.linear(u, base), terms.force(base)];
-  const fixed = samples.filter(isFixed).map((sample) => terms.advection(sample, u, undefined, base, true));
-  const moving = samples
-    .filter((sample) => !isFixed(sample))
-    .map((sample) => terms.advection(sample, u, increment, correction, true));
+  const fixed = quotients.filter(isFixed).map((quotient) => terms.advection(quotient, u, undefined, base, true));
+  const moving = quotients
+    .filter((quotient) => !isFixed(quotient))
+    .map((quotient) => terms.advection(quotient, u, increment, correction, true));
   const startResidual = combine(space, correction, { x: base, b: -1, y: increment });
   const implicit = terms.linear(increment, correction, true);
   const solve = parts[0].solver(correction);

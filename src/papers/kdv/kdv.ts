@@ -4,23 +4,22 @@ import type { ResolvedCase } from "../../case/resolved.js";
 import { InputError } from "../../errors.js";
 import type { Grid } from "../../grid/grid.js";
 import type { Norms, Reading } from "../../kernels/reductions.js";
-import type { Assessment, Context, EquationDefinition, InnerSolver, Variable } from "../../stepping/equation.js";
+import type { Assessment, Context, EquationDefinition, InnerSolver } from "../../stepping/equation.js";
 import { LARGEST_VALUE } from "../../stepping/tabulate.js";
-import { lowestWaveNumber } from "../studies/axes.js";
-import { invert, RING } from "../studies/operators/bind.js";
-import { stencil } from "../studies/operators/stencil.js";
-import { explicit, largestGain, type Operator } from "../studies/operators/taps.js";
-import { COMMON_KEYS, noteUnused, requireHalving } from "../studies/options.js";
-import { type KdvParameters, kdvParameters } from "../studies/parameters.js";
-import { requireFloat64Enough, tooStiffForF32 } from "../studies/precision.js";
-import { rk43 } from "../studies/schemes/rk43.js";
-import { type Split, type Step, whole } from "../studies/schemes/system.js";
-import { splitByLevel } from "../studies/split/levels.js";
-import { Masks, splitByThreshold } from "../studies/split/threshold.js";
-import { Study, type Summary } from "../studies/study.js";
+import { lowestWaveNumber } from "../semilinear/axes.js";
+import { COMMON_KEYS, noteUnused, requireFloat64Enough, requireHalving, tooStiffForF32 } from "../semilinear/checks.js";
+import { SemilinearEquation, type Statistics } from "../semilinear/equation.js";
+import { invert, RING } from "../semilinear/operators/bind.js";
+import { stencil } from "../semilinear/operators/stencil.js";
+import { explicit, largestGain, type Operator } from "../semilinear/operators/taps.js";
+import { type KdvParameters, kdvParameters } from "../semilinear/parameters.js";
+import { rk43 } from "../semilinear/schemes/rk43.js";
+import { type Split, type Step, whole } from "../semilinear/schemes/system.js";
+import { splitByLevel } from "../semilinear/split/levels.js";
+import { Masks, splitByThreshold } from "../semilinear/split/threshold.js";
 import { fixedPoint } from "./fixed-point.js";
-import { keysOf, ruleOf, SCHEMES, type Scheme, unknownsOrderOf } from "./schemes.js";
-import { differencesOf, Terms } from "./terms.js";
+import { DEFAULTS, type KdvScheme, keysOf, ruleOf, SCHEMES } from "./schemes.js";
+import { differencesOf, KdvTerms } from "./terms.js";
 
 /** Thresholds under this are lost among the rounding errors that f32 leaves in details of values of order one. */
 const F32_THRESHOLD = 1e-5;
@@ -34,8 +33,7 @@ const SOLVER: InnerSolver = {
 };
 
 /** ∂u/∂t + ∂(μ ∂²u + u^(p + 1) / (p + 1)) = f on a periodic line (Calgaro, Chehab et al., (4.31)). */
-class Kdv extends Study {
-  readonly state: Variable[];
+class Kdv extends SemilinearEquation {
   readonly step: Step;
   solver: InnerSolver | undefined;
   private readonly fastest: number;
@@ -55,9 +53,8 @@ class Kdv extends Study {
     const { u } = this;
     const scheme = SCHEMES[input.time.scheme];
     const taps = differencesOf(input, mu, grid.x.spacing);
-    const terms = new Terms(space, u, parameters, taps, this.forcing);
+    const terms = new KdvTerms(space, u, parameters, taps, this.forcing);
     this.fastest = largestGain(explicit(taps.linear));
-    this.state = [this.variable];
     this.step = this.bindScheme(scheme, terms, explicit(taps.linear));
     if (input.space?.order === 4) {
       const bends = space.field(u.shape);
@@ -65,7 +62,7 @@ class Kdv extends Study {
       this.bends = reductions.norms("bends", bends);
       this.measurements.push({ run: () => bend(1) }, this.bends);
     }
-    this.setPace({
+    this.setLimits({
       order: scheme.means ? 2 : 3,
       cflRate: ({ amplitude }) => {
         // Dispersion outweighs advection at this speed on any shorter wave.
@@ -104,7 +101,7 @@ class Kdv extends Study {
 
   /** The three invariants. The energy's gradient term is the one that goes with L, and that `dfp` keeps. */
   protected diagnose(
-    { mean, meanSquare, potential, gradientSquare }: Summary,
+    { mean, meanSquare, potential, gradientSquare }: Statistics,
     reading: Reading,
   ): Record<string, number> {
     const { mu, power } = this.parameters;
@@ -118,13 +115,13 @@ class Kdv extends Study {
     };
   }
 
-  private bindScheme({ means, details }: Scheme, terms: Terms, L: Operator): Step {
+  private bindScheme({ means, details }: KdvScheme, terms: KdvTerms, L: Operator): Step {
     const { space, reductions, case: input } = this.context;
     const { u } = this;
     const nodal = whole((field) => invert(space, L, RING, field));
     const rule = ruleOf(input);
     const masks = rule && new Masks(space, u, rule);
-    const order = unknownsOrderOf(input);
+    const order = input.unknowns?.order ?? DEFAULTS.order;
     const split: Split = masks ? splitByThreshold(space, L.numerator, order, masks) : splitByLevel(space, L, order);
     if (means) {
       const fields = { increment: space.field(u.shape), correction: space.field(u.shape) };

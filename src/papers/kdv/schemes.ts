@@ -1,19 +1,19 @@
 // The values of `time.scheme` for KdV, and the keys that each reads.
 import type { ResolvedCase } from "../../case/resolved.js";
-import type { Rule } from "../studies/split/threshold.js";
+import type { Rule } from "../semilinear/split/threshold.js";
 import { MEANS } from "./fixed-point.js";
-import type { Sample } from "./terms.js";
+import type { Quotient } from "./terms.js";
 
-export interface Scheme {
+export interface KdvScheme {
   /** The non-linear term of a scheme of Crank-Nicolson type. The others are RK43. */
-  readonly means?: readonly Sample[];
+  readonly means?: readonly Quotient[];
   /** What becomes of the small scales, if the scheme splits u. */
   readonly details?: "implicit" | "explicit" | "dropped" | "frozen";
   /** A step of its own choosing keeps dt times the fastest linear rate under this. */
   readonly stiffness?: number;
 }
 
-export const SCHEMES: Readonly<Record<string, Scheme>> = {
+export const SCHEMES: Readonly<Record<string, KdvScheme>> = {
   cn: { means: MEANS.cn },
   dss: { means: MEANS.dss },
   dfp: { means: MEANS.dfp },
@@ -26,11 +26,7 @@ export const SCHEMES: Readonly<Record<string, Scheme>> = {
 };
 
 /** The paper's choices. Its thresholded runs last only with unknowns of a higher order than the differences. */
-const DEFAULTS = { order: 6, threshold: 1e-7, neighbours: 1 };
-
-export function unknownsOrderOf({ unknowns }: ResolvedCase): number {
-  return unknowns?.order ?? DEFAULTS.order;
-}
+export const DEFAULTS = { order: 6, threshold: 1e-7, neighbours: 1 };
 
 /** The rule by which the case splits u by size. Driscoll's schemes split by level unless they are given a threshold. */
 export function ruleOf({ time, unknowns }: ResolvedCase): Rule | undefined {

@@ -4,12 +4,12 @@ import type { Workspace } from "../../backend/workspace.js";
 import type { Case } from "../../case/schema/index.js";
 import { InputError } from "../../errors.js";
 import type { Forcing } from "../../flow/forcing.js";
-import { RING } from "../studies/operators/bind.js";
-import { derivativesOf } from "../studies/operators/derivatives.js";
-import { type Scaled, stencil } from "../studies/operators/stencil.js";
-import { composed, reachOf, scaled, type Taps, tapAt, tapsOf } from "../studies/operators/taps.js";
-import type { KdvParameters } from "../studies/parameters.js";
-import { adding, type Semilinear, type Term } from "../studies/schemes/system.js";
+import { RING } from "../semilinear/operators/bind.js";
+import { derivativesOf } from "../semilinear/operators/derivatives.js";
+import { type Scaled, stencil } from "../semilinear/operators/stencil.js";
+import { composed, reachOf, scaled, type Taps, tapAt, tapsOf } from "../semilinear/operators/taps.js";
+import type { KdvParameters } from "../semilinear/parameters.js";
+import { adding, type SemilinearTerms, type Term } from "../semilinear/schemes/system.js";
 
 /**
  * result[i] = (F(a) − F(b)) / (a − b), with F(u) = u^(POWER + 2) / ((POWER + 1)(POWER + 2)), where a is u + ahead delta
@@ -36,7 +36,7 @@ const quotientKernel = defineKernel({
 });
 
 /** Where a quotient takes its two values, as shares of the step's increment, and how much it counts. */
-export interface Sample {
+export interface Quotient {
   readonly ahead: number;
   readonly behind: number;
   readonly weight: number;
@@ -62,7 +62,7 @@ export function differencesOf({ space, time }: Case, mu: number, spacing: number
 }
 
 /** L = −μ ∂³ and N = −∂ F′(u), on a periodic line. */
-export class Terms implements Semilinear {
+export class KdvTerms implements SemilinearTerms {
   private readonly flux: Field;
 
   constructor(
@@ -102,22 +102,22 @@ export class Terms implements Semilinear {
    * result (+)= −scale ∂ (a quotient of F). One that straddles keeps the norm. It does so at fourth order too, because
    * each pair of taps of the derivative gets a quotient of its own spread.
    */
-  advection(sample: Sample, u: Field, delta: Field | undefined, result: Field, add: boolean): Scaled {
+  advection(quotient: Quotient, u: Field, delta: Field | undefined, result: Field, add: boolean): Scaled {
     const { space, flux } = this;
-    const { ahead, behind, weight, straddles } = sample;
+    const { ahead, behind, weight, straddles } = quotient;
     const { first } = this.taps;
     const pairs = (spread: number): Taps => tapsOf(spread, (at) => (Math.abs(at) === spread ? tapAt(first, at) : 0));
     const spreads = straddles ? Array.from({ length: reachOf(first) }, (_, k) => k + 1) : [0];
     const terms = spreads.map((spread, k) => {
       const scalars = { n: u.length, spread, ahead, behind, POWER: this.parameters.power };
       return {
-        quotient: space.bind(quotientKernel, { u, delta, result: flux }, scalars),
+        evaluate: space.bind(quotientKernel, { u, delta, result: flux }, scalars),
         derive: stencil(space, straddles ? pairs(spread) : first, RING, flux, result, add || k > 0),
       };
     });
     return (scale) => {
-      for (const { quotient, derive } of terms) {
-        quotient.run();
+      for (const { evaluate, derive } of terms) {
+        evaluate.run();
         derive(-weight * scale);
       }
     };

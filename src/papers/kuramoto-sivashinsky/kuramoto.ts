@@ -1,22 +1,20 @@
 import { dimensionsOf, type ResolvedCase } from "../../case/resolved.js";
 import { InputError } from "../../errors.js";
 import type { Grid } from "../../grid/grid.js";
-import type { Context, EquationDefinition, Variable } from "../../stepping/equation.js";
-import { lowestWaveNumber } from "../studies/axes.js";
-import { largestGain } from "../studies/operators/taps.js";
-import { COMMON_KEYS, noteUnused, requireHalving } from "../studies/options.js";
-import { type KuramotoParameters, kuramotoParameters } from "../studies/parameters.js";
-import { requireFloat64Enough, tooStiffForF32 } from "../studies/precision.js";
-import { ROSENBROCK_WEIGHT, rosenbrock, semiImplicit, semiImplicitSplit } from "../studies/schemes/one-solve.js";
-import { rk43 } from "../studies/schemes/rk43.js";
-import { type Step, whole } from "../studies/schemes/system.js";
-import { splitByLevel } from "../studies/split/levels.js";
-import { type Pace, Study, type Summary } from "../studies/study.js";
-import { nodeScalars } from "../studies/summary.js";
-import { differencesOf, Terms } from "./terms.js";
+import type { Context, EquationDefinition } from "../../stepping/equation.js";
+import { lowestWaveNumber, nodeScalars } from "../semilinear/axes.js";
+import { COMMON_KEYS, noteUnused, requireFloat64Enough, requireHalving, tooStiffForF32 } from "../semilinear/checks.js";
+import { SemilinearEquation, type Statistics, type StepLimits } from "../semilinear/equation.js";
+import { largestGain } from "../semilinear/operators/taps.js";
+import { type KuramotoParameters, kuramotoParameters } from "../semilinear/parameters.js";
+import { ROSENBROCK_WEIGHT, rosenbrock, semiImplicit, semiImplicitSplit } from "../semilinear/schemes/one-solve.js";
+import { rk43 } from "../semilinear/schemes/rk43.js";
+import { type Step, whole } from "../semilinear/schemes/system.js";
+import { splitByLevel } from "../semilinear/split/levels.js";
+import { differencesOf, KuramotoTerms } from "./terms.js";
 
 /** Their orders, and the largest multiple of dt L that they invert. */
-const SCHEMES: Readonly<Record<string, { order: Pace["order"]; weight: number }>> = {
+const SCHEMES: Readonly<Record<string, { order: StepLimits["order"]; weight: number }>> = {
   rk43: { order: 3, weight: 1 },
   rosenbrock: { order: 2, weight: ROSENBROCK_WEIGHT },
   euler: { order: 1, weight: 1 },
@@ -46,8 +44,7 @@ function stiffnessOf(input: ResolvedCase, grid: Grid): number {
  * ∂u/∂t + ν Δ²u + θ (Δu + N) = f: the flame front of Calgaro, Chehab et al., (4.33), or the velocity of Bronstering and
  * Chen, (4.7). On a wall, u and its second derivative are 0.
  */
-class Kuramoto extends Study {
-  readonly state: readonly Variable[];
+class Kuramoto extends SemilinearEquation {
   readonly step: Step;
 
   constructor(context: Context, parameters: KuramotoParameters) {
@@ -57,8 +54,7 @@ class Kuramoto extends Study {
     const { viscosity, theta, form } = parameters;
     const { scheme } = input.time;
     const axes = differencesOf(input, parameters, grid);
-    const terms = new Terms(space, u, grid, parameters, axes, this.forcing);
-    this.state = [this.variable];
+    const terms = new KuramotoTerms(space, u, grid, parameters, axes, this.forcing);
     if (scheme === "rk43") this.step = rk43(terms, { large: whole((field) => terms.solver(field)) });
     else if (scheme === "euler-yz") {
       const split = splitByLevel(space, axes[0].linear, input.unknowns?.order ?? DEFAULT_UNKNOWNS);
@@ -69,7 +65,7 @@ class Kuramoto extends Study {
       this.step = scheme === "euler" ? semiImplicit(system) : rosenbrock(system);
     }
 
-    this.setPace({
+    this.setLimits({
       order: SCHEMES[scheme].order,
       cflRate({ amplitude, slope }) {
         // The fourth derivative outweighs advection at this speed on any shorter wave.
@@ -93,7 +89,7 @@ class Kuramoto extends Study {
     await super.start([values.map((value, k) => (isWall(k) ? 0 : value))]);
   }
 
-  protected diagnose({ mean, meanSquare, gradientSquare }: Summary): Record<string, number> {
+  protected diagnose({ mean, meanSquare, gradientSquare }: Statistics): Record<string, number> {
     return { mean, rms: Math.sqrt(meanSquare), slope: Math.sqrt(gradientSquare) };
   }
 }

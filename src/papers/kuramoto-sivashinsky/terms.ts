@@ -4,23 +4,27 @@ import type { Case } from "../../case/schema/index.js";
 import { InputError } from "../../errors.js";
 import type { Forcing } from "../../flow/forcing.js";
 import { axesOf, type Grid } from "../../grid/grid.js";
-import { apply, type Implicit, invert } from "../studies/operators/bind.js";
-import { type Derivatives, derivativesOf } from "../studies/operators/derivatives.js";
-import { type Direction, product, type Scaled, stencil, withScale } from "../studies/operators/stencil.js";
-import { mixture, type Operator } from "../studies/operators/taps.js";
-import type { KuramotoParameters } from "../studies/parameters.js";
-import { rateOf, type Semilinear, type Term } from "../studies/schemes/system.js";
-import { nodeScalars } from "../studies/summary.js";
+import { nodeScalars } from "../semilinear/axes.js";
+import { apply, type Implicit, invert } from "../semilinear/operators/bind.js";
+import { type Derivatives, derivativesOf } from "../semilinear/operators/derivatives.js";
+import { type Direction, product, type Scaled, stencil, withScale } from "../semilinear/operators/stencil.js";
+import { mixture, type Operator } from "../semilinear/operators/taps.js";
+import type { KuramotoParameters } from "../semilinear/parameters.js";
+import { rateOf, type SemilinearTerms, type Term } from "../semilinear/schemes/system.js";
 import { flameKernel } from "./kernel.js";
 
 /** The differences along one axis. */
-export interface Differences extends Derivatives {
+export interface AxisDifferences extends Derivatives {
   readonly where: Direction;
   /** −(ν ∂⁴ + θ ∂²). */
   readonly linear: Operator;
 }
 
-export function differencesOf({ space }: Case, { viscosity, theta }: KuramotoParameters, grid: Grid): Differences[] {
+export function differencesOf(
+  { space }: Case,
+  { viscosity, theta }: KuramotoParameters,
+  grid: Grid,
+): AxisDifferences[] {
   const { compact = space?.order === 6, order = compact ? 4 : 2 } = space ?? {};
   const walls = { x: !grid.x.periodic, y: !grid.y.periodic };
   if (compact && (walls.x || walls.y)) {
@@ -40,7 +44,7 @@ export function differencesOf({ space }: Case, { viscosity, theta }: KuramotoPar
 }
 
 /** L = −(ν Δ² + θ Δ), and N = −θ |∇u|² / 2 or −θ u ∂u/∂x. */
-export class Terms implements Semilinear {
+export class KuramotoTerms implements SemilinearTerms {
   private spare: Field | undefined;
 
   constructor(
@@ -48,7 +52,7 @@ export class Terms implements Semilinear {
     readonly u: Field,
     private readonly grid: Grid,
     private readonly parameters: KuramotoParameters,
-    private readonly axes: readonly Differences[],
+    private readonly axes: readonly AxisDifferences[],
     private readonly forcing: Forcing,
   ) {}
 

@@ -4,7 +4,7 @@ import { InputError } from "../../errors.js";
 import type { Axis } from "../../grid/axis.js";
 import { axesOf, type Grid } from "../../grid/grid.js";
 import { type LineMap, PlaneMap } from "../../kernels/line-map.js";
-import type { Scaled } from "../studies/operators/stencil.js";
+import type { Scaled } from "../semilinear/operators/stencil.js";
 
 /** Where the blocks of a line start, and where the last ends. Points left over are shared out among the blocks. */
 function boundsOf({ cells, periodic }: Axis, size: number): number[] {

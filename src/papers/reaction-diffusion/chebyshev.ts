@@ -29,10 +29,8 @@ export class Chebyshev {
   private readonly nextSolution: Combination;
 
   constructor(space: Workspace, residual: Field) {
-    const [preconditioned, direction, solution] = [0, 1, 2].map(() => space.field(residual.shape));
-    this.preconditioned = preconditioned;
-    this.direction = direction;
-    this.solution = solution;
+    [this.preconditioned, this.direction, this.solution] = [0, 1, 2].map(() => space.field(residual.shape));
+    const { preconditioned, direction, solution } = this;
     this.tolerance = Math.max(TOLERANCE, 100 * epsilonOf(space.backend));
     this.firstDirection = combine(space, direction, { x: preconditioned });
     this.nextDirection = combine(space, direction, { x: preconditioned, c: 1 });

@@ -1,6 +1,7 @@
 import shader from "../../../shaders/papers/reaction.wgsl?raw";
 import { defineKernel } from "../../backend/kernel.js";
-import { NODE_SCALARS, polynomialAt } from "../studies/summary.js";
+import { NODE_SCALARS } from "../semilinear/axes.js";
+import { polynomialAt } from "../semilinear/statistics.js";
 
 /** result = scale (viscosity Δu − g(v) + source), and 0 on the walls. v is `reactant` if that is bound, else u. */
 export const reactionKernel = defineKernel({

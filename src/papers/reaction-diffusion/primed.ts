@@ -5,11 +5,11 @@ import type { Field } from "../../backend/kernel.js";
 import type { Workspace } from "../../backend/workspace.js";
 import { axesOf, type Grid } from "../../grid/grid.js";
 import { combine } from "../../kernels/pointwise.js";
-import { sumOverAxes } from "../studies/axes.js";
-import { type Scaled, stencil } from "../studies/operators/stencil.js";
-import { scaled } from "../studies/operators/taps.js";
-import type { Linearised } from "../studies/schemes/one-solve.js";
-import { adding, type Step } from "../studies/schemes/system.js";
+import { sumOverAxes } from "../semilinear/axes.js";
+import { type Scaled, stencil } from "../semilinear/operators/stencil.js";
+import { scaled } from "../semilinear/operators/taps.js";
+import type { Linearised } from "../semilinear/schemes/one-solve.js";
+import { adding, type Step } from "../semilinear/schemes/system.js";
 import type { Blocks } from "./blocks.js";
 import { Chebyshev, type Iteration } from "./chebyshev.js";
 

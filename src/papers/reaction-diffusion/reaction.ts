@@ -6,21 +6,21 @@ import { type LineOperator, operatorsOf } from "../../flow/diffusion.js";
 import { Boundary } from "../../flow/sides/boundary.js";
 import { Edges } from "../../flow/sides/edges.js";
 import { axesOf, type Grid, halve, SIDES } from "../../grid/grid.js";
-import type { Context, EquationDefinition, Nesting, Variable } from "../../stepping/equation.js";
-import { lowestWaveNumber, sumOverAxes } from "../studies/axes.js";
-import { type Implicit, whenChanged } from "../studies/operators/bind.js";
-import { type Scaled, withScale } from "../studies/operators/stencil.js";
-import { COMMON_KEYS, noteUnused } from "../studies/options.js";
-import { type ReactionParameters, reactionParameters } from "../studies/parameters.js";
-import { type Linearised, rosenbrock, semiImplicit } from "../studies/schemes/one-solve.js";
-import type { Step } from "../studies/schemes/system.js";
-import { Study, type Summary } from "../studies/study.js";
-import { nodeScalars, polynomialAt } from "../studies/summary.js";
+import type { Context, EquationDefinition, Nesting } from "../../stepping/equation.js";
+import { lowestWaveNumber, nodeScalars, sumOverAxes } from "../semilinear/axes.js";
+import { COMMON_KEYS, noteUnused } from "../semilinear/checks.js";
+import { SemilinearEquation, type Statistics } from "../semilinear/equation.js";
+import { type Implicit, whenChanged } from "../semilinear/operators/bind.js";
+import { type Scaled, withScale } from "../semilinear/operators/stencil.js";
+import { type ReactionParameters, reactionParameters } from "../semilinear/parameters.js";
+import { type Linearised, rosenbrock, semiImplicit } from "../semilinear/schemes/one-solve.js";
+import type { Step } from "../semilinear/schemes/system.js";
+import { polynomialAt } from "../semilinear/statistics.js";
 import { Blocks } from "./blocks.js";
 import { reactionKernel } from "./kernel.js";
 import { explicitPrimed, type Primed, semiImplicitPrimed, slaveDetails } from "./primed.js";
 
-interface Scheme {
+interface ReactionScheme {
   readonly order: 1 | 2;
   /** Whether diffusion is implicit. */
   readonly implicit: boolean;
@@ -28,7 +28,7 @@ interface Scheme {
   readonly details?: "evolving" | "slaved";
 }
 
-const SCHEMES: Readonly<Record<string, Scheme>> = {
+const SCHEMES: Readonly<Record<string, ReactionScheme>> = {
   rosenbrock: { order: 2, implicit: true },
   explicit: { order: 1, implicit: false },
   "semi-implicit": { order: 1, implicit: true },
@@ -42,11 +42,9 @@ const SCHEMES: Readonly<Record<string, Scheme>> = {
 const SAMPLES = [-1, -0.75, -0.5, -0.25, 0, 0.25, 0.5, 0.75, 1];
 
 /** ∂u/∂t − ν Δu + θ g(u) = f (Chen and Temam, (1.1)), with u given on the walls. */
-class Reaction extends Study {
-  readonly state: readonly Variable[];
+class Reaction extends SemilinearEquation {
   readonly nesting: Nesting;
   readonly step: Step;
-  private readonly boundary: Boundary;
   private readonly operators: readonly LineOperator[];
   private readonly edges: Edges;
   private slave: ((time: number) => void) | undefined;
@@ -63,10 +61,9 @@ class Reaction extends Study {
     const { u, forcing } = this;
     const scheme = SCHEMES[input.time.scheme];
     const delta = space.field(u.shape);
-    this.state = [this.variable];
-    this.boundary = new Boundary("u", this.variable.layout, this.sides);
-    this.operators = operatorsOf(this.boundary);
-    const edges = new Edges(space, [{ boundary: this.boundary, values: u, delta }]);
+    const boundary = new Boundary("u", this.variable.layout, this.sides);
+    this.operators = operatorsOf(boundary);
+    const edges = new Edges(space, [{ boundary, values: u, delta }]);
     this.edges = edges;
 
     const advance = this.bindScheme(scheme, g, delta);
@@ -91,7 +88,7 @@ class Reaction extends Study {
       resolvingStep: (time, dt, steps) => this.lookahead.resolving(time, dt, steps),
       coarsen: () => new Reaction(context, parameters, halve(grid), true),
     };
-    if (!isCoarse) this.choosePace(scheme, g);
+    if (!isCoarse) this.chooseLimits(scheme, g);
   }
 
   override async start(given?: readonly ArrayLike<number>[]): Promise<void> {
@@ -100,7 +97,7 @@ class Reaction extends Study {
     this.slave?.(0);
   }
 
-  protected diagnose({ mean, meanSquare, potential, gradientSquare }: Summary): Record<string, number> {
+  protected diagnose({ mean, meanSquare, potential, gradientSquare }: Statistics): Record<string, number> {
     return { energy: (this.parameters.viscosity * gradientSquare) / 2 + potential, mean, rms: Math.sqrt(meanSquare) };
   }
 
@@ -129,7 +126,7 @@ class Reaction extends Study {
     };
   }
 
-  private bindScheme({ order, implicit, details }: Scheme, g: readonly number[], delta: Field): Step {
+  private bindScheme({ order, implicit, details }: ReactionScheme, g: readonly number[], delta: Field): Step {
     const { u, grid, forcing, edges } = this;
     const { space } = this.context;
     const { viscosity } = this.parameters;
@@ -158,7 +155,7 @@ class Reaction extends Study {
     return explicitPrimed(primed, this.slave);
   }
 
-  private choosePace({ order, implicit, details }: Scheme, g: readonly number[]): void {
+  private chooseLimits({ order, implicit, details }: ReactionScheme, g: readonly number[]): void {
     const { grid } = this;
     const { viscosity } = this.parameters;
     const slope = g.map((b, j) => j * b).slice(1);
@@ -167,7 +164,7 @@ class Reaction extends Study {
     // With Z slaved, the fastest wave of Y is a chain of parabolas, one to a block.
     const stiffest = details === "slaved" ? 16 / 4 ** this.depth : 4;
     const diffusion = implicit ? 0 : viscosity * sumOverAxes(grid, ({ spacing }) => stiffest / spacing ** 2);
-    this.setPace({
+    this.setLimits({
       order,
       cflRate: ({ amplitude }) => reaction(amplitude) + viscosity * lowestWaveNumber(grid) ** 2,
       stable: (amplitude) => 1.8 / (diffusion + reaction(amplitude)),
@@ -182,15 +179,8 @@ export const reaction: EquationDefinition = {
   methods: ({ time }) => (SCHEMES[time?.scheme ?? ""]?.details ? ["classical"] : ["classical", "multilevel"]),
   keys: [
     ...COMMON_KEYS,
-    ...[
-      "viscosity",
-      "parameters.g",
-      "parameters.theta",
-      "space.order",
-      "unknowns.depth",
-      "multilevel.tolerance",
-      "multilevel.depth",
-    ],
+    ...["viscosity", "parameters.g", "parameters.theta", "space.order"],
+    ...["unknowns.depth", "multilevel.tolerance", "multilevel.depth"],
     ...["all", ...SIDES].map((side) => `boundary.${side}.u`),
   ],
   valuesPerCell: (input) => (dimensionsOf(input, [1, 2]) === 1 ? 60 : 16),

@@ -1,13 +1,13 @@
 import { EigenvalueDecomposition } from "ml-matrix";
 import { describe, expect, test } from "vitest";
+import { Collector } from "../../../src/analysis/bifurcation/collector.js";
 import { Explorer } from "../../../src/analysis/bifurcation/explorer.js";
 import { bifurcate, diagramCurves } from "../../../src/analysis/bifurcation/index.js";
-import { Recorder } from "../../../src/analysis/bifurcation/recorder.js";
 import { System } from "../../../src/analysis/bifurcation/system.js";
 import { cases } from "../../../src/case/built-in.js";
 import { applySettings } from "../../../src/case/override.js";
 import { InputError } from "../../../src/errors.js";
-import { classicalForm } from "../../../src/papers/inertial/differences.js";
+import { DifferenceForm } from "../../../src/papers/inertial/differences.js";
 import { problemOf } from "../../../src/papers/inertial/problem.js";
 import {
   COARSE_EXTRA,
@@ -171,10 +171,10 @@ test("the widest range still parts the first branch points", async () => {
 /** The branches of Chafee-Infante up to θ = 3, after a change that no case can make. */
 function explore(cells, change) {
   const problem = problemOf(caseOn("chafee-infante", cells), "this test");
-  const system = new System(classicalForm({ ...problem, ...change(problem) }), 0, 3);
-  const recorder = new Recorder(system, [0, 3]);
-  Array.from(new Explorer(system, recorder, { norm: 100, branches: 100 }).run());
-  return recorder;
+  const system = new System(new DifferenceForm({ ...problem, ...change(problem) }), 0, 3);
+  const collector = new Collector(system, [0, 3]);
+  Array.from(new Explorer(system, collector, { norm: 100, branches: 100 }).run());
+  return collector;
 }
 
 test("where two eigenvalues vanish together, the mixed branches are found too", () => {

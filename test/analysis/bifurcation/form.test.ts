@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { CpuBackend } from "../../../src/backend/cpu.js";
 import { decompose } from "../../../src/hierarchy/index.js";
 import { noise } from "../../../src/math/random.js";
-import { classicalForm } from "../../../src/papers/inertial/differences.js";
+import { DifferenceForm } from "../../../src/papers/inertial/differences.js";
 import { InertialForm } from "../../../src/papers/inertial/form.js";
 import { problemOf } from "../../../src/papers/inertial/problem.js";
 import { Sines } from "../../../src/papers/inertial/sines.js";
@@ -26,10 +26,10 @@ const samples = (property) =>
   });
 
 test.each([2, 9, 32, 64])("the sine series on %i cells is the plain sum, and has an inverse", (cells) => {
-  const [c, u, back] = [rough(cells, 1), rough(cells, 2), rough(cells, 3)];
+  const [c, u, back] = [noise(cells - 1, 1), noise(cells + 1, 2), noise(cells - 1, 3)];
   const sines = new Sines(cells);
   sines.synthesise(c, u);
-  const sums = u.map((_, j) => c.reduce((sum, value, k) => sum + value * Math.sin((Math.PI * j * k) / cells), 0));
+  const sums = u.map((_, j) => c.reduce((sum, value, k) => sum + value * Math.sin((Math.PI * j * (k + 1)) / cells), 0));
   expect(gap(u, sums)).toBeLessThan(1e-12);
   sines.analyse(u, back);
   expect(gap(back, c)).toBeLessThan(1e-14);
@@ -54,7 +54,7 @@ test("the inertial form is (2.10)", () =>
 
 test("the classical form is (4.3) and (4.8)", () =>
   samples((name, cells, seed) => {
-    const [form, paper] = [classicalForm(problemOn(name, cells)), paperForm(name, cells, 7)];
+    const [form, paper] = [new DifferenceForm(problemOn(name, cells)), paperForm(name, cells, 7)];
     const [x, rate, u, change] = [noise(form.size, seed), noise(form.size, 0), rough(cells, 0), rough(cells, 0)];
     form.rate(x, 7, rate);
     form.solution(x, 7, u);
@@ -65,7 +65,7 @@ test("the classical form is (4.3) and (4.8)", () =>
 test("both forms' derivatives are those of their rates", () =>
   samples((name, half, seed) => {
     const problem = problemOn(name, 2 * half);
-    for (const form of [classicalForm(problem), new InertialForm(problem)]) {
+    for (const form of [new DifferenceForm(problem), new InertialForm(problem)]) {
       const [x, dx, exact, ahead, behind] = [0, 1, 2, 3, 4].map((k) => noise(form.size, seed + k));
       form.differences.force(rough(2 * half, 5));
       form.linearise(x, 5)(dx, 30, exact);

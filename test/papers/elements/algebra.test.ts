@@ -112,7 +112,7 @@ test.each([
   [96, 8],
   [8, 96],
 ])("the factors of a %i × %i mesh are within their bound", (nx, ny) => {
-  const { length } = new PenalisedStokes(nested(nx, ny, 0), 1e-3).factors;
+  const { length } = new PenalisedStokes(nested(nx, ny, 0), 1e-3).factors.values;
   expect(length).toBeLessThan(factorLength([nx, ny]));
   expect(length).toBeGreaterThan(factorLength([nx, ny]) / 2);
 });

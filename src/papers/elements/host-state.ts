@@ -6,7 +6,7 @@ import type { Mesh, Pair } from "./mesh.js";
 import { nodesOf } from "./nested.js";
 
 /** The fields of an equation that computes on the host, as arrays. Those in `state` are saved and taken back with it. */
-export class Holdings {
+export class HostState {
   readonly state: Variable[] = [];
 
   constructor(

@@ -1,22 +1,7 @@
-import summaryShader from "../../../shaders/papers/summary.wgsl?raw";
-import { defineKernel, type Scalars } from "../../backend/kernel.js";
-import type { Grid } from "../../grid/grid.js";
+import shader from "../../../shaders/papers/statistics.wgsl?raw";
+import { defineKernel } from "../../backend/kernel.js";
 import { BAND, magnitude, reductionShader, reductionThreads } from "../../kernels/reduce.js";
-
-/** The nodes along each axis, and one over their spacing. */
-export const NODE_SCALARS = {
-  nx: "i32",
-  ny: "i32",
-  perX: "f32",
-  perY: "f32",
-  WALLS_X: "flag",
-  WALLS_Y: "flag",
-} as const;
-
-export function nodeScalars({ x, y }: Grid): Scalars<typeof NODE_SCALARS> {
-  const [nx, ny] = [x, y].map(({ cells, periodic }) => (periodic ? cells : cells + 1));
-  return { nx, ny, perX: 1 / x.spacing, perY: 1 / y.spacing, WALLS_X: !x.periodic, WALLS_Y: !y.periodic };
-}
+import { NODE_SCALARS } from "./axes.js";
 
 /** Σ coefficients[j] uʲ. */
 export function polynomialAt(coefficients: ArrayLike<number>, u: number): number {
@@ -26,11 +11,11 @@ export function polynomialAt(coefficients: ArrayLike<number>, u: number): number
 }
 
 /** The trapezoidal sums of a polynomial in u and of |∇u|², and the largest slope, by forward differences. */
-export const summaryKernel = defineKernel({
+export const statisticsKernel = defineKernel({
   name: "study-summary",
   fields: { u: "in", coefficients: "in", partials: "out" },
   scalars: { ...NODE_SCALARS, terms: "i32" },
-  shader: reductionShader(summaryShader),
+  shader: reductionShader(shader),
   threads: reductionThreads,
   cpu({ u, coefficients, partials }, { nx, ny, perX, perY, WALLS_X, WALLS_Y }) {
     partials.fill(0, 0, 4 * nx * Math.ceil(ny / BAND));

@@ -11,7 +11,7 @@ export type Step = (time: number, dt: number) => void;
 /** Records a term at a time, multiplied by `scale`. */
 export type Term = (time: number, scale: number) => void;
 
-export interface Semilinear {
+export interface SemilinearTerms {
   readonly space: Workspace;
   readonly u: Field;
   /** result = scale L x, or result += scale L x. */
@@ -24,7 +24,7 @@ export interface Semilinear {
  * Some of the unknowns: all of them, or those of Y or of Z. Fields hold values on the nodes throughout, so a part acts
  * through S⁻¹ and S.
  */
-export interface Part {
+export interface Unknowns {
   readonly isWhole?: boolean;
   /** Zeroes the field's other unknowns. */
   projector(field: Field): () => void;
@@ -34,12 +34,12 @@ export interface Part {
 
 /** The large scales and the small. */
 export interface Split {
-  readonly large: Part;
-  readonly small: Part;
+  readonly large: Unknowns;
+  readonly small: Unknowns;
 }
 
 /** All the unknowns, on the nodes. */
-export function whole(solver: Part["solver"]): Part {
+export function whole(solver: Unknowns["solver"]): Unknowns {
   return { isWhole: true, projector: () => () => {}, solver };
 }
 
@@ -53,7 +53,7 @@ export function adding(space: Workspace, x: Field, result: Field): Scaled {
 }
 
 /** result = scale (L u + N(u) + f). */
-export function rateOf(system: Semilinear, result: Field): Term {
+export function rateOf(system: SemilinearTerms, result: Field): Term {
   const [nonlinear, linear] = [system.nonlinear(system.u, result), system.linear(system.u, result, true)];
   return (time, scale) => {
     nonlinear(time, scale);

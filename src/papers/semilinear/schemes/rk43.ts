@@ -4,7 +4,7 @@ import type { Field, Operation } from "../../../backend/kernel.js";
 import { type Combination, combine, fill } from "../../../kernels/pointwise.js";
 import type { Implicit } from "../operators/bind.js";
 import type { Scaled } from "../operators/stencil.js";
-import { adding, type Part, type Semilinear, type Step } from "./system.js";
+import { adding, type SemilinearTerms, type Step, type Unknowns } from "./system.js";
 
 /**
  * A stage is u + δ, at time t + at × dt. With G and δ′ the rate and the increment of the stage before,
@@ -17,13 +17,13 @@ const STAGES = [
 ] as const;
 const FIRST_WEIGHT = 1 / 6;
 
-type Stage = (typeof STAGES)[number];
+type Rk43Stage = (typeof STAGES)[number];
 
 /** Unknowns that lie in neither part are frozen. */
 export interface Treatment {
-  readonly large: Part;
+  readonly large: Unknowns;
   /** Explicit, as Driscoll has it, or implicit with the newest large scales, which is the improved form. */
-  readonly small?: { readonly part: Part; readonly implicit: boolean };
+  readonly small?: { readonly part: Unknowns; readonly implicit: boolean };
 }
 
 /** One part's increment δ in a stage, and L δ. */
@@ -37,8 +37,8 @@ class Increment {
   private readonly solvers = new Map<number, Implicit>();
 
   constructor(
-    system: Semilinear,
-    part: Part,
+    system: SemilinearTerms,
+    part: Unknowns,
     rate: Field,
     private readonly implicit: boolean,
   ) {
@@ -60,7 +60,7 @@ class Increment {
     this.clear.run();
   }
 
-  solve({ at, recall, implicit }: Stage, dt: number): void {
+  solve({ at, recall, implicit }: Rk43Stage, dt: number): void {
     this.source.scalars.a = at * dt;
     this.source.scalars.b = this.implicit ? recall * dt : 0;
     this.source.run();
@@ -69,7 +69,7 @@ class Increment {
   }
 
   /** Records image = L δ. On the nodes the stage's own equation gives it, without magnifying the errors of the solve. */
-  transform({ implicit }: Stage, dt: number): void {
+  transform({ implicit }: Rk43Stage, dt: number): void {
     this.linear?.(1);
     if (!this.recovery) return;
     const { subtract } = this.recovery;
@@ -79,7 +79,7 @@ class Increment {
   }
 }
 
-export function rk43(system: Semilinear, { large, small }: Treatment): Step {
+export function rk43(system: SemilinearTerms, { large, small }: Treatment): Step {
   const { space, u } = system;
   const [base, rate, sum, stage] = [0, 1, 2, 3].map(() => space.field(u.shape));
   const y = new Increment(system, large, rate, true);

@@ -9,7 +9,7 @@ const ROUNDING = 16 * Number.EPSILON;
 const BLUR = 1e-12;
 
 /** The leading eigenvalues of a matrix, by falling real part. Those left out are stable. */
-export interface Spectrum {
+export interface Eigenvalues {
   readonly real: readonly number[];
   readonly imaginary: readonly number[];
   /** A real part smaller than this has no sign. */
@@ -36,7 +36,7 @@ function condense(matrix: Matrix, rate: number): Matrix {
 }
 
 /** The spectrum of the diagonal block of `jacobian` on the indices `block`. */
-export function spectrumOf(jacobian: Matrix, block: readonly number[], rate: number): Spectrum {
+export function eigenvaluesOf(jacobian: Matrix, block: readonly number[], rate: number): Eigenvalues {
   if (block.length === 0) return { real: [], imaginary: [], noise: 0 };
   const matrix = condense(jacobian.selection(block, block), rate);
   // The QR iteration would never end.
@@ -53,6 +53,6 @@ export function spectrumOf(jacobian: Matrix, block: readonly number[], rate: num
 }
 
 /** The fewest and the most eigenvalues that may be unstable. They differ if one is within rounding of the axis. */
-export function unstableBounds({ real, noise }: Spectrum): [number, number] {
+export function unstableBounds({ real, noise }: Eigenvalues): [number, number] {
   return [real.filter((value) => value > noise).length, real.filter((value) => value > -noise).length];
 }

@@ -4,7 +4,7 @@ import type { Field } from "../../../backend/kernel.js";
 import type { Workspace } from "../../../backend/workspace.js";
 import { combine } from "../../../kernels/pointwise.js";
 import type { Implicit } from "../operators/bind.js";
-import { adding, rateOf, type Semilinear, type Split, type Step, type Term } from "./system.js";
+import { adding, rateOf, type SemilinearTerms, type Split, type Step, type Term } from "./system.js";
 
 export interface Linearised {
   readonly space: Workspace;
@@ -60,7 +60,7 @@ export function rosenbrock({ space, u, delta, rate, solve, moveWalls }: Linearis
 }
 
 /** Calgaro, Chehab et al., 4.2.1: semi-implicit Euler for Y with the old Z, and then for Z with the new Y. */
-export function semiImplicitSplit(system: Semilinear, { large, small }: Split): Step {
+export function semiImplicitSplit(system: SemilinearTerms, { large, small }: Split): Step {
   const { space, u } = system;
   const [y, z] = [space.field(u.shape), space.field(u.shape)];
   const rate = rateOf(system, y);

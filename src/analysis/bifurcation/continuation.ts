@@ -12,7 +12,7 @@ const MOST_TURN = 0.15;
 /** The fewest steps across the range, which keeps its drawing smooth. */
 const STEPS_ACROSS = 60;
 
-export interface Step {
+export interface ContinuationStep {
   readonly from: Station;
   readonly to: Station;
   readonly events: readonly Event[];
@@ -39,7 +39,7 @@ function bending(before: Point, a: Point, b: Point): number {
 }
 
 /** Keller's pseudo-arclength continuation along one branch. */
-export class Stepper {
+export class Continuation {
   private step = FIRST_STEP;
   private readonly range: readonly number[];
   /** Values of the scaled θ on which a step lands, and does not cross. */
@@ -59,7 +59,7 @@ export class Stepper {
   }
 
   /** Takes the longest step that passes every test, or says why there is none. */
-  advance(): Step | string {
+  advance(): ContinuationStep | string {
     const { curve, here: from } = this;
     const scale = magnitude(from.z);
     let cause = "";

@@ -6,19 +6,19 @@ import { type Grid, layoutOf, meanWeights } from "../../grid/grid.js";
 import type { Norms, Reading, Reduction } from "../../kernels/reductions.js";
 import type { Assessment, Context, Equation, Variable } from "../../stepping/equation.js";
 import { tabulate } from "../../stepping/tabulate.js";
+import { roundedStep } from "../rounded-step.js";
+import { nodeScalars } from "./axes.js";
 import type { Scaled } from "./operators/stencil.js";
 import { namesOf } from "./parameters.js";
-import { nodeScalars, summaryKernel } from "./summary.js";
+import { statisticsKernel } from "./statistics.js";
 
 /** The angle by which a step of its own choosing lets the solution turn, by the order of the scheme. */
 const ANGLES = { 1: 0.005, 2: 0.04, 3: 0.08 };
 /** The first such step is this much shorter, since a state at rest does not show how fast it is about to move. */
 const FIRST_STEP = 1 / 256;
-/** Such steps are powers of this, so that they change seldom: each change costs a factorisation. */
-const RUNG = 2 ** (1 / 4);
 
 /** What the reductions say about u. Means are over the domain. */
-export interface Summary {
+export interface Statistics {
   readonly amplitude: number;
   readonly mean: number;
   readonly meanSquare: number;
@@ -30,10 +30,10 @@ export interface Summary {
 }
 
 /** What limits a step that the case leaves open. */
-export interface Pace {
+export interface StepLimits {
   readonly order: keyof typeof ANGLES;
   /** How fast the non-linear term can change the solution, or the linear term change its slowest wave. */
-  cflRate(summary: Summary): number;
+  cflRate(statistics: Statistics): number;
   /** The longest stable step, with some margin, if that depends on more than `cflRate`. */
   stable?(amplitude: number): number;
   /** Binds result = scale L u, whose size tells how fast the linear term acts on this solution. */
@@ -41,9 +41,9 @@ export interface Pace {
 }
 
 /** What the three equations share: one value u on the nodes, its reductions, and the choice of a step. */
-export abstract class Study implements Equation {
+export abstract class SemilinearEquation implements Equation {
   readonly fieldNames = ["u"];
-  abstract readonly state: readonly Variable[];
+  readonly state: Variable[];
   protected readonly variable: Variable;
   protected readonly u: Field;
   protected readonly forcing: Forcing;
@@ -54,7 +54,7 @@ export abstract class Study implements Equation {
   private readonly weights: Field;
   private readonly sizes: Norms;
   private readonly sums: Reduction<"potential" | "gradientSquare" | "slope">;
-  private pace: Pace | undefined;
+  private limits: StepLimits | undefined;
   private linear: { record: Scaled; reduction: Norms } | undefined;
 
   /** `potential` holds the coefficients of a polynomial in u. A coarse grid takes a frozen source. */
@@ -71,6 +71,7 @@ export abstract class Study implements Equation {
     const u = space.field(layout.shape);
     this.u = u;
     this.variable = { name: "u", field: u, layout };
+    this.state = [this.variable];
     this.initial = readGiven(scope, "initial.u", input.initial?.u, false);
     this.sides = readSides(scope);
     this.forcing = new Forcing(space, forcing.expression, this.variable, isCoarse);
@@ -79,9 +80,9 @@ export abstract class Study implements Equation {
     this.sizes = reductions.norms("u", u, { weights: this.weights });
     const coefficients = space.table(potential);
     this.sums = reductions.add(
-      "summary",
+      "statistics",
       { sums: ["potential", "gradientSquare"], maxima: ["slope"] },
-      summaryKernel,
+      statisticsKernel,
       { u, coefficients },
       { ...nodeScalars(grid), terms: potential.length },
     );
@@ -92,7 +93,7 @@ export abstract class Study implements Equation {
   }
 
   abstract step(time: number, dt: number): void;
-  protected abstract diagnose(summary: Summary, reading: Reading): Record<string, number>;
+  protected abstract diagnose(statistics: Statistics, reading: Reading): Record<string, number>;
 
   async start(given?: readonly ArrayLike<number>[]): Promise<void> {
     this.context.space.backend.write(this.u, given?.[0] ?? this.initialValues());
@@ -106,24 +107,25 @@ export abstract class Study implements Equation {
   }
 
   assess(reading: Reading): Assessment {
-    const summary = this.summarise(reading);
-    const { amplitude, mean, meanSquare } = summary;
+    const statistics = this.statisticsOf(reading);
+    const { amplitude, mean, meanSquare } = statistics;
     let cflRate = 0;
-    if (this.linear && this.pace) {
+    if (this.linear && this.limits) {
       // The floor keeps the rounding errors of a flat state from counting as waves.
       const variance = Math.max(meanSquare - mean * mean, 1e-6 * meanSquare);
-      cflRate = this.pace.cflRate(summary) + (Math.sqrt(this.linear.reduction.of(reading).squares / variance) || 0);
+      cflRate =
+        this.limits.cflRate(statistics) + (Math.sqrt(this.linear.reduction.of(reading).squares / variance) || 0);
     }
-    return { amplitude, cflRate, forcing: 0, solverError: 0, diagnostics: this.diagnose(summary, reading) };
+    return { amplitude, cflRate, forcing: 0, solverError: 0, diagnostics: this.diagnose(statistics, reading) };
   }
 
   stepSize({ amplitude, cflRate }: Assessment, time: number): number {
-    const { order = 1, stable } = this.pace ?? {};
+    const { order = 1, stable } = this.limits ?? {};
     const limit = stable?.(amplitude) ?? Number.POSITIVE_INFINITY;
     if (!this.linear) return limit;
     const accurate = cflRate > 0 ? ANGLES[order] / cflRate : this.context.case.time.end / 100 || 1;
     const dt = this.lookahead.resolving(time, Math.min(limit, accurate), HORIZON) * (time === 0 ? FIRST_STEP : 1);
-    return RUNG ** Math.floor(Math.log(dt) / Math.log(RUNG));
+    return roundedStep(dt);
   }
 
   view(): Variable {
@@ -135,18 +137,18 @@ export abstract class Study implements Equation {
   }
 
   /** Call it once, from the constructor of the finest grid. */
-  protected setPace(pace: Pace): void {
+  protected setLimits(limits: StepLimits): void {
     const { space, reductions, case: input } = this.context;
-    this.pace = pace;
+    this.limits = limits;
     if (input.time.dt !== undefined) return;
     const rate = space.field(this.u.shape);
     this.linear = {
-      record: pace.linearRate(rate),
+      record: limits.linearRate(rate),
       reduction: reductions.norms("linear rate", rate, { weights: this.weights }),
     };
   }
 
-  private summarise(reading: Reading): Summary {
+  private statisticsOf(reading: Reading): Statistics {
     const [sizes, sums] = [this.sizes.of(reading), this.sums.of(reading)];
     const cells = this.grid.x.cells * this.grid.y.cells;
     return {

@@ -3,8 +3,9 @@
 import type { Field } from "../../../backend/kernel.js";
 import type { Workspace } from "../../../backend/workspace.js";
 import type { Basis } from "../../../hierarchy/bases.js";
-import { bindTransfers, type Hierarchy } from "../../../hierarchy/hierarchy.js";
+import { bindTransfers, type Transfers } from "../../../hierarchy/hierarchy.js";
 import { lagrangeWeights } from "../../../math/lagrange.js";
+import type { Implicit } from "../operators/bind.js";
 import {
   added,
   composed,
@@ -16,14 +17,32 @@ import {
   tapsOf,
   trimmed,
 } from "../operators/taps.js";
+import type { Unknowns } from "../schemes/system.js";
 
 /** 0 for Y, 1 for Z. */
 export type Parity = 0 | 1;
 
 /** S⁻¹ and S, in place, with unknowns of an order. */
-export function transfers(space: Workspace, field: Field, order: number): Pick<Hierarchy, "decompose" | "recompose"> {
+export function transfers(space: Workspace, field: Field, order: number): Transfers {
   const basis = `interpolating-${order}` as Basis;
   return bindTransfers(space, field, { shape: field.shape, basis, levels: 1, periodic: [true, false] });
+}
+
+/** `select` binds what zeroes all other unknowns of a decomposed field, and if `solves`, solves for these. */
+export function unknownsOf(
+  space: Workspace,
+  order: number,
+  select: (field: Field, solves: boolean) => Implicit,
+): Unknowns {
+  const bind = (solves: boolean) => (field: Field) => {
+    const [{ decompose, recompose }, act] = [transfers(space, field, order), select(field, solves)];
+    return (weight = 0) => {
+      decompose();
+      act(weight);
+      recompose();
+    };
+  };
+  return { projector: bind(false), solver: bind(true) };
 }
 
 /** The interpolation (2.6) of a point from those an odd number of places away. */

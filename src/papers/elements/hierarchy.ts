@@ -8,7 +8,7 @@ import type { Mesh, Pair } from "./mesh.js";
 import { addScaled } from "./sparse.js";
 
 /** One mesh of the hierarchy, with the arrays that a step on it takes. */
-export interface Tier {
+export interface MeshLevel {
   readonly mesh: Mesh;
   /** The velocity y at its nodes. */
   readonly values: Pair;
@@ -24,9 +24,9 @@ export interface Tier {
  * The nested meshes of a flow, and what every step on one of them begins and ends with. The finest velocity is always
  * up to date: a step on a coarse mesh changes its large scales, and leaves its small ones as they are.
  */
-export class Tiers {
+export class MeshHierarchy {
   /** From the finest down. */
-  readonly all: Tier[] = [];
+  readonly all: MeshLevel[] = [];
   readonly varies: boolean;
   largestForcing = 0;
   private readonly boundaries: Boundary[];
@@ -65,19 +65,19 @@ export class Tiers {
   }
 
   /** Sets load = (f, φ) − ν ((y, φ)), and delta to the change of the boundary values up to `end`, with 0 inside. */
-  begin(level: number, forcingTime: number, end: number): Tier {
+  begin(level: number, forcingTime: number, end: number): MeshLevel {
     if (this.forcingVaries) this.loadForcing(forcingTime);
     if (this.varies) this.sampleBoundary(end);
     this.gather(level);
-    const tier = this.all[level];
-    const { mesh, values, load, delta, forcing, given } = tier;
+    const current = this.all[level];
+    const { mesh, values, load, delta, forcing, given } = current;
     for (let c = 0; c < 2; c++) {
       load[c].set(forcing[c]);
       mesh.stiffness.addProduct(values[c], load[c], -this.problem.viscosity);
       delta[c].fill(0);
       for (const node of mesh.boundary) delta[c][node] = given[c][node] - values[c][node];
     }
-    return tier;
+    return current;
   }
 
   /** Adds the delta of a level to the finest velocity. */

@@ -13,7 +13,7 @@ export function placeOf({ parameter, norm }: SteadyState): string {
 }
 
 /** Collects the parts of the traced curves that lie within the range. */
-export class Recorder {
+export class Collector {
   readonly branches: Branch[] = [];
   points: SpecialPoint[] = [];
   readonly notices: string[] = [];

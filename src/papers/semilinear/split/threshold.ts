@@ -2,11 +2,10 @@ import maskShader from "../../../../shaders/papers/mask.wgsl?raw";
 import { defineKernel, type Field } from "../../../backend/kernel.js";
 import { runAll, type Workspace } from "../../../backend/workspace.js";
 import { combine, fill } from "../../../kernels/pointwise.js";
-import { whenChanged } from "../operators/bind.js";
 import { product } from "../operators/stencil.js";
 import { added, scaled, type Taps, trimmed } from "../operators/taps.js";
-import type { Part, Split } from "../schemes/system.js";
-import { rowOf, transfers } from "./blocks.js";
+import type { Split, Unknowns } from "../schemes/system.js";
+import { rowOf, transfers, unknownsOf } from "./blocks.js";
 import { MaskedSolver } from "./masked.js";
 
 /** Calgaro, Chehab et al., (4.32): a detail is small if it is under the threshold, and so are its neighbours. */
@@ -79,30 +78,16 @@ export function splitByThreshold(space: Workspace, L: Taps, order: number, masks
   const [even, odd] = [trimmed(rowOf(L, order, 0)), trimmed(rowOf(L, order, 1))];
   // The even row is padded to the reach of the odd one.
   const rows = [added(even, scaled(0, odd)), odd] as const;
-  const part = (mask: Field): Part => {
-    const isolate = (field: Field, solver?: MaskedSolver): (() => void) => {
-      const { decompose, recompose } = transfers(space, field, order);
+  const part = (mask: Field): Unknowns =>
+    unknownsOf(space, order, (field, solves) => {
+      const solver = solves ? new MaskedSolver(space, rows, mask, masks.watch()) : undefined;
       const own = solver?.values ?? space.field(field.shape);
       const [select, back] = [product(space, field, mask, own), combine(space, field, { x: own })];
-      return () => {
-        decompose();
+      return (weight) => {
         select(1);
-        solver?.run();
+        solver?.run(weight);
         back.run();
-        recompose();
       };
-    };
-    return {
-      projector: (field) => isolate(field),
-      solver(field) {
-        const solver = new MaskedSolver(space, rows, mask, masks.watch());
-        const [prepare, solve] = [whenChanged((weight) => solver.setWeight(weight)), isolate(field, solver)];
-        return (weight) => {
-          prepare(weight);
-          solve();
-        };
-      },
-    };
-  };
+    });
   return { large: part(masks.large), small: part(masks.small) };
 }

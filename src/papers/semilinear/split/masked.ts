@@ -12,6 +12,7 @@ import { runAll, type Workspace } from "../../../backend/workspace.js";
 import { flush } from "../../../banded/layout.js";
 import { placeOf, unknownAt } from "../../../banded/pivoting.js";
 import { fill } from "../../../kernels/pointwise.js";
+import { whenChanged } from "../operators/bind.js";
 import { reachOf, type Taps } from "../operators/taps.js";
 
 /** Turns of its loops that a dispatch may take: llvmpipe ends them after 65535. */
@@ -91,8 +92,7 @@ const substituteKernel = defineKernel({
 /** Solves (I − weight M A M) x = values, with M the mask. It factorises anew when the mask or the weight has changed. */
 export class MaskedSolver {
   readonly values: Field;
-  private readonly assemble: Operation<typeof assembleKernel.scalars>;
-  private readonly markStale: Operation;
+  private readonly prepare: (weight: number) => void;
   private readonly operations: readonly Operation[];
 
   /** `rows` are those of A at the even and the odd points, of one reach. Whoever changes the mask sets changed[0]. */
@@ -110,11 +110,15 @@ export class MaskedSolver {
         space.bind(substituteKernel, { factors, mask, values }, { ...range, UPPER }),
       );
     this.values = values;
-    this.markStale = fill(space, changed, 1);
     const taps = space.table(rows.flat());
-    this.assemble = space.bind(assembleKernel, { taps, mask, changed, factors }, { n, weight: 0, REACH });
+    const assemble = space.bind(assembleKernel, { taps, mask, changed, factors }, { n, weight: 0, REACH });
+    const markStale = fill(space, changed, 1);
+    this.prepare = whenChanged((weight) => {
+      assemble.scalars.weight = weight;
+      markStale.run();
+    });
     this.operations = [
-      this.assemble,
+      assemble,
       ...stretches((2 * REACH + 2) ** 2).map((range) => space.bind(eliminateKernel, { changed, factors }, range)),
       fill(space, changed, 0),
       ...substitute(false),
@@ -122,12 +126,8 @@ export class MaskedSolver {
     ];
   }
 
-  setWeight(weight: number): void {
-    this.assemble.scalars.weight = weight;
-    this.markStale.run();
-  }
-
-  run(): void {
+  run(weight: number): void {
+    this.prepare(weight);
     runAll(this.operations);
   }
 }

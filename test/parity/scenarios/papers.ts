@@ -1,11 +1,11 @@
 import { Reductions } from "../../../src/kernels/reductions.js";
 import { noise } from "../../../src/math/random.js";
-import { Terms } from "../../../src/papers/kdv/terms.js";
+import { KdvTerms } from "../../../src/papers/kdv/terms.js";
 import { flameKernel } from "../../../src/papers/kuramoto-sivashinsky/kernel.js";
 import { reactionKernel } from "../../../src/papers/reaction-diffusion/kernel.js";
-import { product, stencil } from "../../../src/papers/studies/operators/stencil.js";
-import { Masks, splitByThreshold } from "../../../src/papers/studies/split/threshold.js";
-import { summaryKernel } from "../../../src/papers/studies/summary.js";
+import { product, stencil } from "../../../src/papers/semilinear/operators/stencil.js";
+import { Masks, splitByThreshold } from "../../../src/papers/semilinear/split/threshold.js";
+import { statisticsKernel } from "../../../src/papers/semilinear/statistics.js";
 import { roughField } from "../twins.js";
 
 const STENCILS = [
@@ -15,7 +15,7 @@ const STENCILS = [
   { shape: [5, 35], reach: 2, along: "y", walls: { x: true, y: true }, add: true },
 ];
 
-export default function studies(space) {
+export default function papers(space) {
   const rough = (shape) => [1, 2, 3, 4].map((seed) => roughField(space, shape, seed));
   for (const { shape, reach, add, ...where } of STENCILS) {
     const [x, y, result] = rough(shape);
@@ -34,12 +34,12 @@ export default function studies(space) {
     const scalars = { ...grid, scale: 0.3, viscosity: 0.7, theta: 1.2, TERMS: 4 };
     space.bind(reactionKernel, { u, g, result, ...(walls && { reactant, source }) }, scalars).run();
     space.bind(flameKernel, { u, result, ...(walls && { source }) }, scalars).run();
-    reductions.add("summary", {}, summaryKernel, { u, coefficients: g }, { ...grid, terms: 4 }).run();
+    reductions.add("statistics", {}, statisticsKernel, { u, coefficients: g }, { ...grid, terms: 4 }).run();
   }
 
   const [u, delta, result] = rough([70, 1]);
   const taps = { first: [0.1, -0.6, 0, 0.6, -0.1], linear: [0.5, -1, 0, 1, -0.5] };
-  const terms = new Terms(space, u, { mu: 1, power: 4 }, taps, {});
+  const terms = new KdvTerms(space, u, { mu: 1, power: 4 }, taps, {});
   terms.advection({ ahead: 0.5, behind: 0.25, weight: 1, straddles: true }, u, delta, result, false)(1);
   terms.advection({ ahead: 0, behind: 0, weight: 1 }, u, undefined, result, false)(1);
 
