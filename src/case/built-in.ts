@@ -1,13 +1,17 @@
 import { parse } from "smol-toml";
+import allenCahn from "../../cases/allen-cahn.toml?raw";
 import burgersForced from "../../cases/burgers-forced.toml?raw";
 import cavity from "../../cases/cavity.toml?raw";
 import cavityRegularised from "../../cases/cavity-regularised.toml?raw";
+import chafeeInfante from "../../cases/chafee-infante.toml?raw";
+import kdvSoliton from "../../cases/kdv-soliton.toml?raw";
+import ks2d from "../../cases/ks-2d.toml?raw";
+import ksFlame from "../../cases/ks-flame.toml?raw";
+import ksOdd from "../../cases/ks-odd.toml?raw";
 import shearLayer from "../../cases/shear-layer.toml?raw";
 import step from "../../cases/step.toml?raw";
 import taylorGreen from "../../cases/taylor-green.toml?raw";
 import turbulence from "../../cases/turbulence.toml?raw";
-import { bifurcationTexts } from "./built-in-bifurcation.js";
-import { studyTexts } from "./built-in-studies.js";
 import { checkCase } from "./check.js";
 import type { Case } from "./schema/index.js";
 
@@ -20,8 +24,12 @@ export const caseTexts = {
   "shear-layer": shearLayer,
   turbulence,
   step,
-  ...studyTexts,
-  ...bifurcationTexts,
+  "allen-cahn": allenCahn,
+  "kdv-soliton": kdvSoliton,
+  "ks-flame": ksFlame,
+  "ks-2d": ks2d,
+  "chafee-infante": chafeeInfante,
+  "ks-odd": ksOdd,
 };
 
 export type CaseName = keyof typeof caseTexts;

@@ -2,14 +2,13 @@ import type { Case } from "../case/schema/index.js";
 import { InputError } from "../errors.js";
 import { burgers } from "../flow/burgers/burgers.js";
 import { navierStokes } from "../flow/navier-stokes/navier-stokes.js";
-import { elements } from "../papers/elements/index.js";
-import { studies } from "../papers/studies/index.js";
+import { elements, semilinear } from "../papers/index.js";
 import type { EquationDefinition } from "../stepping/equation.js";
 
 const differences: Partial<Record<Case["equation"], EquationDefinition>> = {
   burgers,
   "navier-stokes": navierStokes,
-  ...studies,
+  ...semilinear,
 };
 
 /** The registry of equations. */

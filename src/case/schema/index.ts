@@ -1,8 +1,6 @@
 import * as v from "valibot";
-import { bifurcationKeys } from "./bifurcation.js";
-import { elementSpaceKeys } from "./elements.js";
 import { initialFileKeys, outputKeys } from "./output.js";
-import { studyKeys, studySpaceKeys, studyTimeKeys } from "./studies.js";
+import { paperKeys, paperSpaceKeys, paperTimeKeys } from "./papers.js";
 import {
   atLeastZero,
   between,
@@ -83,11 +81,11 @@ export const caseSchema = table({
       cfl: key(v.pipe(positive, between(0, 1.7)), "The Courant number of a step that follows the flow"),
       steady: key(atLeastZero, "Stop early once the rms rate of change is below this; 0 never stops"),
       scheme: key(text, "The time scheme"),
-      ...studyTimeKeys,
+      ...paperTimeKeys,
     }),
     "Time stepping",
   ),
-  space: key(table({ ...studySpaceKeys, ...elementSpaceKeys }), "The discretisation in space"),
+  space: key(table(paperSpaceKeys), "The discretisation in space"),
   pressure: key(
     table({ tolerance: key(between(1e-14, 1e-2), "The largest divergence, times the cell size, over the top speed") }),
     "The pressure solver",
@@ -101,8 +99,7 @@ export const caseSchema = table({
     "The multilevel methods",
   ),
   output: key(table(outputKeys), "What a run writes"),
-  ...studyKeys,
-  ...bifurcationKeys,
+  ...paperKeys,
 });
 
 /** A problem to solve, as a case file describes it. See docs/cases.md. */

@@ -4,7 +4,7 @@ import type { Case } from "../../case/schema/index.js";
 import type { Axis } from "../../grid/axis.js";
 import type { FieldData } from "../../grid/grid.js";
 import { resample } from "../../grid/interpolate.js";
-import { kuramotoParameters } from "../../papers/studies/parameters.js";
+import { kuramotoParameters } from "../../papers/semilinear/parameters.js";
 import { fieldPicture } from "../../view/plot/picture.js";
 import type { Logs } from "../folder/log.js";
 import { csvRow } from "../formats/csv.js";

@@ -1,1 +1,0 @@
-export { semilinear as studies } from "../index.js";

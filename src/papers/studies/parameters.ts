@@ -1,1 +1,0 @@
-export { kuramotoParameters } from "../semilinear/parameters.js";
