@@ -67,6 +67,8 @@ export interface FieldData {
   readonly y: Float64Array;
   /** The distances along x and y after which the points repeat; 0 where they do not. */
   readonly period: readonly [number, number];
+  /** The `space.order` of a flow, if it is not 2. `sample` keeps up with it. */
+  readonly order?: 4 | "spectral";
 }
 
 export function fieldData({ x, y, shape }: Layout, values: Values): FieldData {
