@@ -19,3 +19,8 @@ export function valuesFor(variables: readonly Variable[], { state }: SavedRun): 
     throw new InputError(`The checkpoint ${found}. Restore a copy, or start the run again.`);
   });
 }
+
+/** The memory of a run whose test of `time.steady` starts over. */
+export function unsettled(memory: DriverMemory): DriverMemory {
+  return { ...memory, controller: { ...memory.controller, still: 0 } };
+}

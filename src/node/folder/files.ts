@@ -15,12 +15,16 @@ export type Contents = Chunk | Iterable<Chunk>;
 /** Marks a file that is still being written. */
 export const PARTIAL = ".partial";
 
+/** The waits between two tries of a rename double up to this, and so come to five seconds in all. */
+const LONGEST_WAIT_MS = 2560;
+
 const CAUSES: Readonly<Record<string, string>> = {
   ENOSPC: "the disk is full",
   EDQUOT: "the disk quota is used up",
   EFBIG: "the file is larger than this system allows",
   EACCES: "permission is denied",
   EPERM: "permission is denied",
+  EBUSY: "another program has it open",
   EROFS: "the disk is read-only",
   ENOENT: "there is no such file or folder",
   EISDIR: "it is a folder",
@@ -76,6 +80,19 @@ export function withFile<T>(path: string, flags: string, action: (descriptor: nu
   }
 }
 
+/** Windows refuses to rename a file while a virus scanner, an indexer or a viewer has it open, so it is tried again. */
+export function rename(from: string, to: string): void {
+  for (let wait = 5; ; wait *= 2) {
+    try {
+      renameSync(from, to);
+      return;
+    } catch (error) {
+      if (wait > LONGEST_WAIT_MS || !["EPERM", "EACCES", "EBUSY"].includes(codeOf(error) ?? "")) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
+    }
+  }
+}
+
 /** Writes beside `path`, waits for the disk, calls `beforeRename`, and only then gives the file its name. */
 export function writeAtomically(path: string, contents: Contents, beforeRename?: () => void): void {
   writing(path, () => {
@@ -85,7 +102,7 @@ export function writeAtomically(path: string, contents: Contents, beforeRename?:
         fsyncSync(descriptor);
       });
       beforeRename?.();
-      renameSync(path + PARTIAL, path);
+      rename(path + PARTIAL, path);
     } finally {
       rmSync(path + PARTIAL, { force: true });
     }

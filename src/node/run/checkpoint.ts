@@ -1,108 +1,56 @@
-// A checkpoint is one line of JSON, the state's arrays as raw little-endian bytes, and the SHA-256 of all that.
+// The two checkpoints of a run's folder. simulation/checkpoint.ts has their format.
 import { createHash } from "node:crypto";
-import { existsSync, fstatSync, readSync, renameSync } from "node:fs";
+import { existsSync, fstatSync, readSync } from "node:fs";
 import { join } from "node:path";
-import type { Case } from "../../case/schema/index.js";
 import { InputError } from "../../errors.js";
-import type { DriverMemory } from "../../simulation/driver.js";
-import type { SavedRun } from "../../simulation/saved.js";
-import { bytesOf, type Chunk, causeOf, withFile, writeAtomically } from "../folder/files.js";
+import { type Checkpoint, piecesOf, readFrom } from "../../simulation/checkpoint.js";
+import { causeOf, rename, withFile, writeAtomically } from "../folder/files.js";
 import type { OutputFolder } from "../folder/folder.js";
-import { RELEASE } from "../release.js";
 import { say } from "../terminal.js";
-import { upgrade } from "./checkpoint-1.js";
 import type { RecorderMemory } from "./recorder.js";
 import type { Timings } from "./summary.js";
 
-const [LATEST, PREVIOUS] = ["checkpoint.bin", "checkpoint-previous.bin"];
-const FORMAT = "hierflow-checkpoint";
-const VERSION = 2;
-const DIGEST_BYTES = 32;
-const MOST_HEADER_BYTES = 2 ** 22;
+export const [LATEST, PREVIOUS] = ["checkpoint.bin", "checkpoint-previous.bin"];
+/** One call to read or to hash takes less than 2 GiB. */
+const MOST_AT_ONCE = 2 ** 30;
 
-export interface Checkpoint {
-  readonly case: Case;
-  readonly saved: SavedRun;
-  readonly recorder: RecorderMemory;
-  readonly timings: Timings;
-  readonly notices: readonly string[];
+/** One that a program saved has no output behind it. */
+export interface RunCheckpoint extends Checkpoint {
+  readonly recorder?: RecorderMemory;
+  readonly timings?: Timings;
 }
 
-interface Header extends Omit<Checkpoint, "saved"> {
-  readonly format: string;
-  readonly version: number;
-  readonly release: string;
-  readonly memory: DriverMemory;
-  readonly precision: number;
-  readonly arrays: readonly { readonly name?: string; readonly length: number }[];
-}
-
-/** JSON has no infinities, NaN or −0, so such a number is written as `{ "number": "Infinity" }`. */
-function wrap(_: string, value: unknown): unknown {
-  if (Object.is(value, -0)) return { number: "-0" };
-  return typeof value === "number" && !Number.isFinite(value) ? { number: String(value) } : value;
-}
-
-function unwrap(_: string, value: { number?: string } | null): unknown {
-  return /^(-0|-?Infinity|NaN)$/.test(value?.number ?? "") ? Number(value?.number) : value;
-}
-
-function digestOf(chunks: readonly Chunk[]): Buffer {
+function digest(pieces: readonly Uint8Array[]): Uint8Array {
   const hash = createHash("sha256");
-  for (const bytes of chunks.map(bytesOf)) {
-    for (let at = 0; at < bytes.length; at += 2 ** 30) hash.update(bytes.subarray(at, at + 2 ** 30));
+  for (const bytes of pieces) {
+    for (let at = 0; at < bytes.length; at += MOST_AT_ONCE) hash.update(bytes.subarray(at, at + MOST_AT_ONCE));
   }
   return hash.digest();
 }
 
 /** The one before becomes the previous one. At every moment the folder holds one of the two, whole. */
-export function writeCheckpoint(folder: OutputFolder, { saved: { memory, state }, ...rest }: Checkpoint): void {
-  const arrays = state.map(({ name, values: { length } }) => ({ name, length }));
-  const precision = state[0].values.BYTES_PER_ELEMENT;
-  const header: Header = { format: FORMAT, version: VERSION, release: RELEASE, precision, arrays, memory, ...rest };
-  const chunks = [`${JSON.stringify(header, wrap)}\n`, ...state.map(({ values }) => values)];
+export function writeCheckpoint(folder: OutputFolder, checkpoint: RunCheckpoint): void {
+  const pieces = piecesOf(checkpoint);
   const path = folder.claim(LATEST);
-  writeAtomically(path, [...chunks, digestOf(chunks)], () => {
-    if (existsSync(path)) renameSync(path, folder.claim(PREVIOUS));
+  writeAtomically(path, [...pieces, digest(pieces)], () => {
+    if (existsSync(path)) rename(path, folder.claim(PREVIOUS));
   });
 }
 
-function readFile(path: string): Checkpoint {
+function readFile(path: string): RunCheckpoint {
   return withFile(path, "r", (descriptor) => {
-    const { size } = fstatSync(descriptor);
-    let position = 0;
-    const fill = <T extends ArrayBufferView>(array: T): T => {
-      for (let rest = bytesOf(array); rest.length > 0; ) {
-        const count = readSync(descriptor, rest, 0, Math.min(rest.length, 2 ** 30), position);
+    const copy = (target: Uint8Array, position: number): void => {
+      for (let done = 0; done < target.length; ) {
+        const count = readSync(descriptor, target, done, Math.min(target.length - done, MOST_AT_ONCE), position + done);
         if (count === 0) throw new Error("it is cut short");
-        [rest, position] = [rest.subarray(count), position + count];
+        done += count;
       }
-      return array;
     };
-    const start = fill(Buffer.alloc(Math.min(size, MOST_HEADER_BYTES)));
-    position = start.indexOf("\n") + 1;
-    const line = start.subarray(0, position);
-    const { format, version, release, precision, arrays, memory, ...rest } = upgrade(
-      JSON.parse(`${line}`, unwrap),
-    ) as Header;
-    if (format !== FORMAT) throw new Error("it is not a checkpoint");
-    if (version !== VERSION) {
-      throw new Error(
-        `it has format version ${version}, from hierflow ${release}, and this release reads up to ${VERSION}`,
-      );
-    }
-    const expected = arrays.reduce((sum, { length }) => sum + precision * length, position + DIGEST_BYTES);
-    if (size !== expected) throw new Error(`it is damaged, with ${size} bytes in place of ${expected}`);
-    const Numbers = precision === 8 ? Float64Array : Float32Array;
-    const state = arrays.map(({ name, length }) => ({ name, values: fill(new Numbers(length)) }));
-    if (!digestOf([line, ...state.map(({ values }) => values)]).equals(fill(Buffer.alloc(DIGEST_BYTES)))) {
-      throw new Error("it is damaged, and its checksum does not match");
-    }
-    return { ...rest, saved: { memory, state } };
+    return readFrom({ size: fstatSync(descriptor).size, copy, digest });
   });
 }
 
-export interface FoundCheckpoint extends Checkpoint {
+export interface FoundCheckpoint extends RunCheckpoint {
   /** Deletes a newer one that could not be used, so that it never takes the place of this one. */
   discardFaulty(): void;
 }
@@ -117,8 +65,7 @@ export function readCheckpoint(folder: OutputFolder): FoundCheckpoint | undefine
       if (faults.length > 0) say(`note: ${faults[0]} Going on from the one before it, at t = ${time}.`);
       return { ...checkpoint, discardFaulty: () => folder.remove((name) => faults.length > 0 && name === LATEST) };
     } catch (error) {
-      const isGarbled = error instanceof SyntaxError || error instanceof TypeError || error instanceof RangeError;
-      faults.push(`${path} cannot be used: ${isGarbled ? "it is damaged" : causeOf(error)}.`);
+      faults.push(`${path} cannot be used: ${causeOf(error)}.`);
     }
   }
   if (faults.length === 0) return undefined;

@@ -7,7 +7,7 @@ import { shortNumber } from "../../view/plot/labels.js";
 import { StorageError } from "../folder/files.js";
 import type { OutputFolder } from "../folder/folder.js";
 import { formatSeconds, printJson, say } from "../terminal.js";
-import type { Checkpoint } from "./checkpoint.js";
+import type { RunCheckpoint } from "./checkpoint.js";
 import { domainOf } from "./domain.js";
 import { Interruptions } from "./interruptions.js";
 import { writeManifest } from "./manifest.js";
@@ -68,7 +68,7 @@ export async function execute(
   engine: Engine,
   folder: OutputFolder,
   options: ExecuteOptions,
-  resumed?: Checkpoint,
+  resumed?: RunCheckpoint,
 ): Promise<void> {
   const interruptions = new Interruptions(options.wallTime);
   let runner: Runner | undefined;

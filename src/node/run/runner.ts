@@ -3,7 +3,7 @@ import type { Engine } from "../../simulation/simulation.js";
 import { shortNumber } from "../../view/plot/labels.js";
 import type { OutputFolder } from "../folder/folder.js";
 import { Progress, say } from "../terminal.js";
-import { type Checkpoint, writeCheckpoint } from "./checkpoint.js";
+import { type RunCheckpoint, writeCheckpoint } from "./checkpoint.js";
 import type { Interruption, Interruptions } from "./interruptions.js";
 import { Recorder } from "./recorder.js";
 import type { Timings } from "./summary.js";
@@ -13,7 +13,7 @@ export interface RunnerOptions {
   /** The most wall time between two checkpoints. */
   readonly checkpointSeconds: number;
   /** The checkpoint that the engine was started from. */
-  readonly resumed?: Omit<Checkpoint, "saved">;
+  readonly resumed?: Omit<RunCheckpoint, "saved">;
 }
 
 /**
@@ -98,7 +98,7 @@ export class Runner {
 
   private async checkpoint(): Promise<void> {
     const { engine, folder, timings } = this;
-    const saved = await engine.save();
+    const saved = await engine.saveRun();
     writeCheckpoint(folder, {
       case: engine.case,
       saved,

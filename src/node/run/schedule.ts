@@ -1,8 +1,7 @@
 import type { ResolvedCase } from "../../case/resolved.js";
 import { InputError } from "../../errors.js";
+import { frameAfter, multipleAfter, SLACK } from "../../simulation/frames.js";
 
-/** Times closer than this share of an interval are one time, so that no sliver of a step lies between them. */
-const SLACK = 1e-6;
 /** More stops than this are a slip of the exponent. */
 const MOST_STOPS = 1e6;
 
@@ -13,15 +12,9 @@ export interface Stop {
   readonly isOutput: boolean;
 }
 
-/** The first multiple of `interval` after `time`, as one would write it: 0.3, not 0.30000000000000004. */
-function multipleAfter(time: number, interval = Number.POSITIVE_INFINITY): number {
-  return Number(((Math.floor(time / interval + SLACK) + 1) * interval).toPrecision(15));
-}
-
 /** The stop after the one at `last`. It depends on nothing else, so a resumed run keeps to the same times. */
 export function nextStop({ output: { every, probe_every } = {}, time: { end } }: ResolvedCase, last: number): Stop {
-  const output = multipleAfter(last, every);
-  const nextOutput = output < end - SLACK * (every ?? 0) ? output : end;
+  const nextOutput = frameAfter(last, every, end);
   const probe = multipleAfter(last, probe_every);
   const isOutput = probe >= nextOutput - SLACK * (probe_every ?? 0);
   return { time: isOutput ? nextOutput : probe, isOutput };
