@@ -1,6 +1,8 @@
 import { defineConfig } from "vitest/config";
+import { viteForms } from "./scripts/forms.mjs";
 
 export default defineConfig({
+  plugins: [viteForms],
   test: {
     include: ["test/**/*.test.ts"],
     // Dawn is not safe in worker threads.

@@ -8,6 +8,9 @@ export interface Adapter {
   readonly software: boolean;
 }
 
+/** The adapter's name on the reference backend. The tuned one's is "CPU". */
+export const PLAIN_LOOPS = "CPU, plain loops";
+
 export interface Limits {
   /** The largest single field. */
   readonly fieldBytes: number;
@@ -40,6 +43,8 @@ export interface Backend {
   readonly adapter: Adapter;
   /** Bytes a value: 8 on the CPU, 4 on the GPU. */
   readonly precision: 4 | 8;
+  /** The most threads that a kernel runs on: 1 on the reference backend, and for a GPU's host. */
+  readonly threads: number;
   readonly limits: Limits;
   readonly counters: Readonly<Counters>;
   /** A new field of zeros. */
@@ -72,8 +77,13 @@ export function epsilonOf(backend: Backend): number {
   return backend.precision === 8 ? 2 ** -52 : 2 ** -23;
 }
 
-/** How every output names a backend. */
-export function describeBackend({ kind, adapter }: Pick<Backend, "kind" | "adapter">): string {
-  if (kind === "cpu") return "CPU, float64";
-  return `WebGPU, f32, ${adapter.name}${adapter.software ? " (a software adapter, not a GPU)" : ""}`;
+/** How every output names a backend, and why it was taken if there is a `reason`. */
+export function describeBackend(
+  { kind, adapter, threads = 1 }: Pick<Backend, "kind" | "adapter"> & { readonly threads?: number },
+  reason?: string,
+): string {
+  if (kind === "gpu")
+    return `WebGPU, f32, ${adapter.name}${adapter.software ? " (a software adapter, not a GPU)" : ""}`;
+  const loops = adapter.name === PLAIN_LOOPS ? ", plain loops" : "";
+  return `CPU, float64${loops}${reason ? ` (${reason})` : ""}${threads > 1 ? `, ${threads} threads` : ""}`;
 }

@@ -1,5 +1,13 @@
 import { InputError } from "../errors.js";
-import { type Adapter, type Backend, type Counters, type Limits, type Reader, zeroCounters } from "./backend.js";
+import {
+  type Adapter,
+  type Backend,
+  type Counters,
+  type Limits,
+  PLAIN_LOOPS,
+  type Reader,
+  zeroCounters,
+} from "./backend.js";
 import { Breather } from "./breather.js";
 import type {
   Arrays,
@@ -36,8 +44,9 @@ function typedScalars<S extends ScalarRecord>(types: S, values: Scalars<S>): Sca
 /** The float64 reference: every kernel runs at once, as a plain loop. */
 export class CpuBackend implements Backend {
   readonly kind = "cpu";
-  readonly adapter: Adapter = { name: "CPU", software: false };
+  readonly adapter: Adapter = { name: PLAIN_LOOPS, software: false };
   readonly precision = 8;
+  readonly threads: number = 1;
   readonly limits: Limits;
   readonly counters: Counters = zeroCounters();
   protected readonly store: FieldStore<Float64Array>;
@@ -49,16 +58,10 @@ export class CpuBackend implements Backend {
   }
 
   field(shape: Shape): Field {
-    return this.store.add(shape, (length) => {
-      try {
-        return new Float64Array(length);
-      } catch {
-        throw new InputError(`shape: there is no memory for another ${formatBytes(8 * length)}; use a smaller grid`);
-      }
-    });
+    return this.store.add(shape, (length) => this.allocate(length));
   }
 
-  /** A field's own values, for equations that run on the host alone. */
+  /** A field's own values, for equations that run on the host alone. They must not be used once it is released. */
   array(field: Field): Float64Array {
     return this.store.get(field);
   }
@@ -118,5 +121,13 @@ export class CpuBackend implements Backend {
 
   dispose(): void {
     for (const field of this.store.fields()) this.release(field);
+  }
+
+  protected allocate(length: number): Float64Array {
+    try {
+      return new Float64Array(length);
+    } catch {
+      throw new InputError(`shape: there is no memory for another ${formatBytes(8 * length)}; use a smaller grid`);
+    }
   }
 }

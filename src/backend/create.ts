@@ -2,9 +2,21 @@ import { DeviceError, InputError, messageOf } from "../errors.js";
 import type { Adapter, Backend } from "./backend.js";
 import { CpuBackend } from "./cpu.js";
 import { GpuBackend } from "./gpu/backend.js";
+import { openCpu } from "./wasm/open.js";
+import type { Spawn } from "./wasm/team.js";
 
-/** `auto` takes a hardware GPU, else the CPU. `gpu` takes any WebGPU adapter. `{ device }` shares the caller's. */
-export type BackendChoice = "auto" | "gpu" | "cpu" | { readonly device: GPUDevice };
+/**
+ * `auto` takes a hardware GPU, else the CPU. `gpu` takes any WebGPU adapter. `cpu` is float64 in WebAssembly SIMD, on
+ * threads, and `reference` the same in plain loops. `{ device }` shares the caller's.
+ */
+export type BackendChoice = "auto" | "gpu" | "cpu" | "reference" | { readonly device: GPUDevice };
+
+export interface BackendOptions {
+  /** The most threads that the `cpu` backend uses. The default is one for each core. Results do not depend on it. */
+  readonly threads?: number;
+}
+
+export const MOST_THREADS = 256;
 
 /** What differs between a browser and Node. */
 export interface Platform {
@@ -14,6 +26,10 @@ export interface Platform {
   readonly advice: string;
   /** The memory that the CPU backend and software adapters may use. */
   readonly memoryBytes: number;
+  /** The threads to use unless the caller says. */
+  threads(): number;
+  /** Left out where threads cannot share memory. */
+  readonly spawn?: Spawn;
 }
 
 /**
@@ -58,18 +74,46 @@ async function openBest(platform: Platform, allowSoftware: boolean): Promise<Gpu
   throw new DeviceError(`No WebGPU adapter was found. ${platform.advice}`);
 }
 
-export async function createBackendOn(platform: Platform, choice: BackendChoice): Promise<Backend> {
-  if (choice === "cpu") return new CpuBackend(platform.memoryBytes);
+/** Throws unless `threads`, which came from `source`, is a number of threads. */
+export function checkThreads(threads: unknown, source: string): number {
+  if (Number.isInteger(threads) && (threads as number) >= 1 && (threads as number) <= MOST_THREADS)
+    return threads as number;
+  const got = typeof threads === "string" ? JSON.stringify(threads) : String(threads);
+  throw new InputError(`${source}: expected a whole number from 1 to ${MOST_THREADS}, got ${got}`);
+}
+
+export async function createBackendOn(
+  platform: Platform,
+  choice: BackendChoice,
+  options?: BackendOptions,
+): Promise<Backend> {
+  // `choices.map(createBackend)` gives an index for the options.
+  const { threads, ...unknown } = Object(options) as BackendOptions;
+  const [stray] = Object.keys(unknown);
+  if (stray) throw new InputError(`createBackend: there is no option "${stray}". The options are: threads`);
+  if (threads !== undefined) checkThreads(threads, "threads");
+  const { memoryBytes, spawn } = platform;
+  const cpu = (): Backend =>
+    openCpu({
+      threads: threads ?? Math.min(platform.threads(), MOST_THREADS),
+      spawn,
+      memoryBytes,
+      warn: (text) => console.warn(`hierflow: ${text}`),
+    });
+  if (choice === "cpu") return cpu();
+  if (choice === "reference") return new CpuBackend(memoryBytes);
   if (choice === "gpu") return openBest(platform, true);
   if (choice === "auto") {
     // The CPU backend is float64, and faster than a software adapter on a few cores (docs/performance.md).
     return openBest(platform, false).catch((error) => {
-      if (error instanceof DeviceError) return new CpuBackend(platform.memoryBytes);
+      if (error instanceof DeviceError) return cpu();
       throw error;
     });
   }
   if (typeof choice?.device?.createBuffer !== "function") {
-    throw new InputError(`backend: expected "auto", "gpu", "cpu" or { device }, got ${JSON.stringify(choice)}`);
+    throw new InputError(
+      `backend: expected "auto", "gpu", "cpu", "reference" or { device }, got ${JSON.stringify(choice)}`,
+    );
   }
   return onDevice(choice.device, describeAdapter(choice.device.adapterInfo), false, platform);
 }

@@ -28,7 +28,27 @@ export type Bindings<F extends FieldRecord> = {
   readonly [K in keyof F as F[K] extends `${string}?` ? never : K]: Field;
 } & { readonly [K in keyof F as F[K] extends `${string}?` ? K : never]?: Field };
 
-/** One computation, written twice: as a float64 loop and in WGSL. */
+/** An AssemblyScript function `(first, end, ...)` that does a range of a kernel's work items (docs/kernels.md). */
+export interface Form {
+  readonly name: string;
+  /** Those after `first` and `end`. Each is named after a field or a scalar of the kernel, or is `scratch`. */
+  readonly parameters: readonly (readonly [name: string, type: "Field" | "i32" | "f64" | "bool"])[];
+  /** The compiled module, and the file that it came from. */
+  readonly source: { readonly file: string; readonly base64: string };
+}
+
+/** How the tuned CPU backend runs one binding of a kernel. */
+export interface Tuning {
+  readonly form: Form;
+  /** Rows, or other pieces of the work. No item's result may depend on which others are in its range. */
+  readonly items: number;
+  /** Values in each thread's `scratch`, which holds nothing from one call to the next. */
+  readonly scratch?: number;
+  /** The cost in values moved, where arithmetic makes that far more than `traffic`. It sets the threads used. */
+  readonly work?: number;
+}
+
+/** One computation: a plain float64 loop, its twin in WGSL and, if it is hot, a form in AssemblyScript. */
 export interface Kernel<F extends FieldRecord = FieldRecord, S extends ScalarRecord = ScalarRecord> {
   readonly name: string;
   /** At most eight. Each is an `array<f32>` of that name in the shader. */
@@ -46,6 +66,8 @@ export interface Kernel<F extends FieldRecord = FieldRecord, S extends ScalarRec
   /** Values read and written in a dispatch, where that is not simply every bound field once (twice if `inout`). */
   traffic?(scalars: Scalars<S>, fields: Bindings<F>): number;
   cpu(fields: Arrays<F>, scalars: Scalars<S>): void;
+  /** Evaluated once, when the kernel is bound. A variant that has no form runs the plain loop. */
+  wasm?(scalars: Scalars<S>, fields: Bindings<F>): Tuning | undefined;
 }
 
 /** Infers a kernel's types from its record. */

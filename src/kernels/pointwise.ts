@@ -1,5 +1,6 @@
 import combineShader from "../../shaders/kernels/combine.wgsl?raw";
 import fillShader from "../../shaders/kernels/fill.wgsl?raw";
+import forms from "../../shaders/kernels/pointwise.as.ts?forms";
 import { defineKernel, type Field, type Operation } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
 
@@ -11,12 +12,14 @@ const combineKernel = defineKernel({
   threads: ({ count }) => [count, 1],
   traffic: ({ count, accumulate }, { y }) => count * (2 + Number(accumulate) + (y ? 1 : 0)),
   cpu({ x, y, result }, { count, a, b, c, accumulate }) {
-    if (y.length > 0 && accumulate) for (let i = 0; i < count; i++) result[i] = a * x[i] + b * y[i] + c * result[i];
-    else if (y.length > 0) for (let i = 0; i < count; i++) result[i] = a * x[i] + b * y[i];
-    else if (accumulate) for (let i = 0; i < count; i++) result[i] = a * x[i] + c * result[i];
-    else if (a === 1) result.set(x);
-    else for (let i = 0; i < count; i++) result[i] = a * x[i];
+    for (let i = 0; i < count; i++) {
+      let sum = a * x[i];
+      if (y.length > 0) sum += b * y[i];
+      if (accumulate) sum += c * result[i];
+      result[i] = sum;
+    }
   },
+  wasm: ({ count }) => ({ form: forms.combine, items: count }),
 });
 
 const fillKernel = defineKernel({
@@ -26,6 +29,7 @@ const fillKernel = defineKernel({
   shader: fillShader,
   threads: ({ count }) => [count, 1],
   cpu: ({ result }, { value }) => void result.fill(value),
+  wasm: ({ count }) => ({ form: forms.fill, items: count }),
 });
 
 export type Combination = Operation<typeof combineKernel.scalars>;

@@ -1,6 +1,13 @@
-import { totalmem } from "node:os";
+import { availableParallelism, totalmem } from "node:os";
+import { Worker } from "node:worker_threads";
 import type { Backend } from "../backend/backend.js";
-import { type BackendChoice, createBackendOn, type Platform } from "../backend/create.js";
+import {
+  type BackendChoice,
+  type BackendOptions,
+  checkThreads,
+  createBackendOn,
+  type Platform,
+} from "../backend/create.js";
 import { DeviceError, messageOf } from "../errors.js";
 
 /** Dawn crashes the process if one of these is collected, so they are held for its whole life. */
@@ -38,9 +45,17 @@ export const nodePlatform: Platform = {
     "Install your GPU's driver, or use the CPU backend. " +
     "For a software adapter on Debian or Ubuntu: apt-get install libegl1 libegl-mesa0 libgles2 libgl1-mesa-dri",
   memoryBytes: Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY),
+  threads() {
+    const text = process.env.HIERFLOW_THREADS;
+    return text ? checkThreads(/^\d+$/.test(text) ? Number(text) : text, "HIERFLOW_THREADS") : availableParallelism();
+  },
+  spawn(source, workerData, onError) {
+    // The program's own flags, such as its loaders, are not for this thread.
+    new Worker(source, { eval: true, workerData, execArgv: [], env: {} }).on("error", onError).unref();
+  },
 };
 
 /** Opens a backend. Dispose of it when done. */
-export function createBackend(choice: BackendChoice = "auto"): Promise<Backend> {
-  return createBackendOn(nodePlatform, choice);
+export function createBackend(choice: BackendChoice = "auto", options?: BackendOptions): Promise<Backend> {
+  return createBackendOn(nodePlatform, choice, options);
 }

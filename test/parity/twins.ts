@@ -1,25 +1,25 @@
 // Checks every kernel that a scenario runs against its twin. The scenario runs on the CPU, where each distinct dispatch
 // is recorded with its inputs; each is then replayed alone on both backends.
+import { epsilonOf } from "../../src/backend/backend.js";
 import { CpuBackend } from "../../src/backend/cpu.js";
 import { slotsOf } from "../../src/backend/kernel.js";
 import { Workspace } from "../../src/backend/workspace.js";
 import { noise } from "../../src/math/random.js";
 
 const SENTINEL = -12345;
-const EPSILON = 2 ** -23;
 /** Rounding errors allowed, in units of what one rounding of every input does to the result. */
 const ROUNDINGS = 16;
 /** Dispatches recorded for each variant and size of a kernel. */
 const REPEATS = 3;
 
-class RecordingBackend extends CpuBackend {
+export class RecordingBackend extends CpuBackend {
   dispatches = [];
   seen = new Map();
 
-  /** It poses as the GPU, so that code which chooses kernels by backend chooses the GPU's. */
-  constructor(gpu) {
+  /** It poses as another backend, so that code which chooses kernels by backend chooses that one's. */
+  constructor({ kind, adapter }) {
     super();
-    Object.assign(this, { kind: "gpu", adapter: gpu.adapter });
+    Object.assign(this, { kind, adapter });
   }
 
   bind(kernel, fields, scalars) {
@@ -55,7 +55,7 @@ class RecordingBackend extends CpuBackend {
   }
 }
 
-async function replay(backend, { kernel, scalars, slots }, disturb = (values) => values) {
+export async function replay(backend, { kernel, scalars, slots }, disturb = (values) => values) {
   const space = new Workspace(backend);
   const fields = Object.fromEntries(slots.map(({ name, field }) => [name, space.field(field.shape)]));
   for (const [k, { name, values }] of slots.entries()) backend.write(fields[name], disturb(values, k));
@@ -66,25 +66,27 @@ async function replay(backend, { kernel, scalars, slots }, disturb = (values) =>
 }
 
 /** Moves every value by about one rounding. Integers stay: they may be indices or sentinels. */
-const jitter = (seed) => (values, k) => {
+const jitter = (seed, epsilon) => (values, k) => {
   const shifts = noise(values.length, 8 * seed + k);
-  return values.map((value, i) => (Number.isInteger(value) ? value : value * (1 + EPSILON * shifts[i])));
+  return values.map((value, i) => (Number.isInteger(value) ? value : value * (1 + epsilon * shifts[i])));
 };
 
-async function mismatches(cpu, gpu, dispatch) {
+/** Where the results of one dispatch on the backend `other` are further from the plain loop's than rounding explains. */
+export async function mismatches(cpu, other, dispatch) {
+  const epsilon = epsilonOf(other);
   const expected = await replay(cpu, dispatch);
-  const actual = await replay(gpu, dispatch);
-  const nearby = [await replay(cpu, dispatch, jitter(1)), await replay(cpu, dispatch, jitter(2))];
+  const actual = await replay(other, dispatch);
+  const nearby = [await replay(cpu, dispatch, jitter(1, epsilon)), await replay(cpu, dispatch, jitter(2, epsilon))];
   const written = dispatch.slots.filter(({ writes }) => writes);
   return written.flatMap(({ name }, k) => {
     let unit = 0;
     for (const [i, value] of expected[k].entries()) {
-      const own = value === SENTINEL ? 0 : EPSILON * Math.abs(value);
+      const own = value === SENTINEL ? 0 : epsilon * Math.abs(value);
       unit = Math.max(unit, own, ...nearby.map((results) => Math.abs(results[k][i] - value)));
     }
     const at = expected[k].findIndex((value, i) => !(Math.abs(actual[k][i] - value) <= ROUNDINGS * unit));
     if (at < 0) return [];
-    const values = `GPU ${actual[k][at]}, CPU ${expected[k][at]}, allowed ${ROUNDINGS * unit}`;
+    const values = `${other.kind} ${actual[k][at]}, plain loop ${expected[k][at]}, allowed ${ROUNDINGS * unit}`;
     return [`${dispatch.kernel.name} ${JSON.stringify(dispatch.scalars)}: ${name}[${at}]: ${values}`];
   });
 }

@@ -20,6 +20,7 @@ export interface GpuOptions {
 export class GpuBackend implements Backend {
   readonly kind = "gpu";
   readonly precision = 4;
+  readonly threads = 1;
   readonly adapter: Adapter;
   readonly limits: Limits;
   readonly counters: Counters = zeroCounters();
