@@ -5,7 +5,7 @@ fn run(i: i32, j: i32) {
     let next = vec4f(partials[k], partials[k + 1], partials[k + 2], partials[k + 3]);
     total = vec4f(total.xy + next.xy, max(total.zw, next.zw));
   }
-  let k = 4 * (args.first + i);
+  let k = 4 * (args.offset + i);
   folded[k] = total.x;
   folded[k + 1] = total.y;
   folded[k + 2] = total.z;

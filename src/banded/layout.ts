@@ -57,20 +57,3 @@ export function isDominant({ n, reach, periodic }: Lines, bands: Bands, ratio: n
   }
   return true;
 }
-
-/** A dispatch: points `start` to `end` of every line, forward if `down` and then backward if `up`. */
-export interface Sweep {
-  readonly n: number;
-  readonly lines: number;
-  readonly step: number;
-  readonly pitch: number;
-  readonly start: number;
-  readonly end: number;
-  readonly filled: number;
-  readonly down: number;
-  readonly up: number;
-  readonly reach: number;
-  readonly border: number;
-  /** One matrix serves all lines. */
-  readonly oneMatrix: boolean;
-}

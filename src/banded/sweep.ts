@@ -1,141 +1,88 @@
-// The float64 loops of Thomas's algorithm. thomas.ts describes the table of factors.
-import type { Sweep } from "./layout.js";
-import { backwardFourLines, backwardFourRows, forwardFourLines, forwardFourRows } from "./unrolled.js";
+// The kernel of Thomas's algorithm. thomas.ts describes the table of factors.
+import operandsShader from "../../shaders/banded/operands.wgsl?raw";
+import forms from "../../shaders/banded/sweep.as.ts?forms";
+import sweepShader from "../../shaders/banded/sweep.wgsl?raw";
+import { defineKernel, type Scalars } from "../backend/kernel.js";
 
-type Values = Float64Array;
+/** Small workgroups, so that a software adapter finds work for all its cores. */
+export const LANES = 16;
+/** The form's lines to an item, and to a strip along y. */
+const [ITEM, STRIP] = [8, 256];
 
-/** Solves the lines of `x` in place, and adds the solution to `sum` unless that is empty. */
-export function sweep(factors: Values, x: Values, sum: Values, plan: Sweep): void {
-  if (plan.step === 1) sweepAlongX(factors, x, sum, plan);
-  else sweepAlongY(factors, x, sum, plan);
-}
+const SCALARS = {
+  n: "i32",
+  lines: "i32",
+  step: "i32",
+  pitch: "i32",
+  start: "i32",
+  end: "i32",
+  filled: "i32",
+  down: "i32",
+  up: "i32",
+  reach: "const",
+  border: "const",
+  bundle: "const",
+  oneMatrix: "flag",
+} as const;
 
-/** A few lines at a time, down and up again while they are in the cache. */
-function sweepAlongX(factors: Values, x: Values, sum: Values, plan: Sweep): void {
-  const { lines, down, up, border } = plan;
-  const unrolled = plan.oneMatrix && plan.reach === 1 ? lines - (lines % 4) : 0;
-  for (let line = 0; line < lines; ) {
-    const four = line < unrolled;
-    const next = line + (four ? 4 : 1);
-    if (down) (four ? forwardFourLines : forwardLine)(factors, x, plan, line);
-    if (border > 0) closeRing(factors, x, sum, plan, line, next);
-    if (up) (four ? backwardFourLines : backwardLine)(factors, x, sum, plan, line);
-    line = next;
-  }
-}
+/** On the points `start` to `end` of every line: y = L⁻¹ r if `down`, and then x = U⁻¹ y and sum += x if `up`. */
+export const sweepKernel = defineKernel({
+  name: "sweep",
+  fields: { factors: "in", u: "inout", v: "inout?", sumU: "inout?", sumV: "inout?" },
+  scalars: SCALARS,
+  shader: operandsShader + sweepShader,
+  lanes: LANES,
+  threads: ({ lines, bundle }) => [Math.ceil(lines / (bundle * LANES)), 1],
+  traffic: ({ lines, start, end, down, up, reach, border, oneMatrix }, { v, sumU }) => {
+    const values = (v ? 2 : 1) * lines * (2 * down + (sumU ? 3 : 2) * up);
+    const factors = (oneMatrix ? 1 : lines) * ((reach + border) * (down + up) + down);
+    return (end - start) * (values + factors);
+  },
+  cpu({ factors, u, v, sumU, sumV }, plan) {
+    for (let line = 0; line < plan.lines; line++) {
+      sweepLine(factors, u, sumU, plan, line);
+      if (v.length > 0) sweepLine(factors, v, sumV, plan, line);
+    }
+  },
+  wasm: ({ n, lines, pitch, start, end, down, up, border }) =>
+    down && up && start === 0 && end === n - border
+      ? { form: forms.sweep, items: Math.ceil(lines / ITEM), scratch: STRIP + (pitch === 1 ? 0 : ITEM * n) }
+      : undefined,
+});
 
-/** Whole rows at a time. */
-function sweepAlongY(factors: Values, x: Values, sum: Values, plan: Sweep): void {
-  const { n, lines, start, end, down, up, border } = plan;
-  const unrolled = plan.oneMatrix && plan.reach === 1;
-  for (let i = start; down && i < end; ) {
-    const four = unrolled && i > 0 && i + 4 <= end;
-    (four ? forwardFourRows : forwardRow)(factors, x, plan, i);
-    i += four ? 4 : 1;
-  }
-  if (border > 0) closeRing(factors, x, sum, plan, 0, lines);
-  for (let i = end - 1; up && i >= start; ) {
-    const four = unrolled && i < n - border - 1 && i - 3 >= start;
-    (four ? backwardFourRows : backwardRow)(factors, x, sum, plan, i);
-    i -= four ? 4 : 1;
-  }
-}
-
-function forwardLine(factors: Values, x: Values, plan: Sweep, line: number): void {
-  const { pitch, start, end, reach, border, oneMatrix } = plan;
-  const width = 2 * (reach + border) + 1;
-  const origin = line * pitch;
-  let y1 = start > 0 ? x[origin + start - 1] : 0;
-  let y2 = start > 1 ? x[origin + start - 2] : 0;
-  let f = width * (oneMatrix ? start : origin + start) + reach;
-  for (let at = origin + start; at < origin + end; at++, f += width) {
-    let y = factors[f] * x[at];
-    if (reach > 1) y -= factors[f - 2] * y2;
-    y2 = y1;
-    x[at] = y1 = y - factors[f - 1] * y1;
-  }
-}
-
-function backwardLine(factors: Values, x: Values, sum: Values, plan: Sweep, line: number): void {
-  const { n, pitch, start, end, reach, border, oneMatrix } = plan;
-  const width = 2 * (reach + border) + 1;
-  const origin = line * pitch;
-  const add = sum.length > 0;
-  let x1 = end < n - border ? x[origin + end] : 0;
-  let x2 = end + 1 < n - border ? x[origin + end + 1] : 0;
-  let f = width * ((oneMatrix ? end : origin + end) - 1) + reach;
-  for (let at = origin + end - 1; at >= origin + start; at--, f -= width) {
-    let y = x[at];
-    if (reach > 1) y -= factors[f + 2] * x2;
-    x2 = x1;
-    x[at] = x1 = y - factors[f + 1] * x1;
-    if (add) sum[at] += x1;
-  }
-}
-
-function forwardRow(factors: Values, x: Values, { step, reach, border, oneMatrix }: Sweep, i: number): void {
-  const width = 2 * (reach + border) + 1;
-  const known = Math.min(reach, i);
-  const across = oneMatrix ? 0 : width;
-  const end = (i + 1) * step;
-  for (let at = i * step, f = width * (oneMatrix ? i : at) + reach; at < end; at++, f += across) {
-    let y = factors[f] * x[at];
-    if (known > 0) y -= factors[f - 1] * x[at - step];
-    if (known > 1) y -= factors[f - 2] * x[at - 2 * step];
-    x[at] = y;
-  }
-}
-
-function backwardRow(factors: Values, x: Values, sum: Values, plan: Sweep, i: number): void {
-  const { n, step, reach, border, oneMatrix } = plan;
-  const width = 2 * (reach + border) + 1;
-  const known = Math.min(reach, n - border - 1 - i);
-  const across = oneMatrix ? 0 : width;
-  const end = (i + 1) * step;
-  const add = sum.length > 0;
-  for (let at = i * step, f = width * (oneMatrix ? i : at) + reach; at < end; at++, f += across) {
-    let y = x[at];
-    if (known > 0) y -= factors[f + 1] * x[at + step];
-    if (known > 1) y -= factors[f + 2] * x[at + 2 * step];
-    x[at] = y;
-    if (add) sum[at] += y;
-  }
-}
-
-/** Between the two sweeps of periodic lines: feeds the border, solves for it, and takes it out of the other rows. */
-function closeRing(factors: Values, x: Values, sum: Values, plan: Sweep, first: number, last: number): void {
-  const { n, step, pitch, end, down, up, reach, border, oneMatrix } = plan;
+function sweepLine(
+  factors: Float64Array,
+  x: Float64Array,
+  sum: Float64Array,
+  plan: Scalars<typeof SCALARS>,
+  line: number,
+): void {
+  const { n, step, pitch, start, end, down, up, reach, border, oneMatrix } = plan;
   const inner = n - border;
-  if (down) couple(factors, x, plan, first, last, true);
-  for (let line = first; down && end === inner && line < last; line++) {
-    const at = line * pitch + inner * step;
-    const r0 = x[at];
-    const r1 = border > 1 ? x[at + step] : 0;
-    for (let k = 0, to = at; k < border; k++, to += step) {
-      const f = (4 * reach + 1) * (oneMatrix ? inner + k : to) + 2 * reach + 1;
-      x[to] = factors[f] * r0 + (border > 1 ? factors[f + 1] * r1 : 0);
-      if (sum.length > 0) sum[to] += x[to];
+  const at = (i: number): number => line * pitch + i * step;
+  // A record's entries count from its inverse pivot.
+  const factor = (i: number, k: number): number =>
+    factors[(2 * (reach + border) + 1) * (oneMatrix ? i : at(i)) + reach + k];
+  const [columns, rows] = [reach + 1, reach + 1 + border];
+
+  for (let i = start; down && i < end; i++) {
+    let y = factor(i, 0) * x[at(i)];
+    for (let k = 1; k <= reach && i - k >= 0; k++) y -= factor(i, -k) * x[at(i - k)];
+    for (let k = 0; k < border; k++) x[at(inner + k)] -= factor(i, rows + k) * y;
+    x[at(i)] = y;
+  }
+  if (down && end === inner && border > 0) {
+    const [r0, r1] = [x[at(inner)], x[at(n - 1)]];
+    for (let i = inner; i < n; i++) {
+      x[at(i)] = factor(i, columns) * r0 + (border > 1 ? factor(i, columns + 1) * r1 : 0);
+      if (sum.length > 0) sum[at(i)] += x[at(i)];
     }
   }
-  if (up) couple(factors, x, plan, first, last, false);
-}
-
-/** Applies the border's rows or its columns, where they are not zero. */
-function couple(factors: Values, x: Values, plan: Sweep, first: number, last: number, toBorder: boolean): void {
-  const { n, step, pitch, start, end, filled, reach, border, oneMatrix } = plan;
-  const tail = Math.max(filled, n - border - reach);
-  const width = 4 * reach + 1;
-  for (let k = 0; k < border; k++) {
-    const slot = 2 * reach + 1 + (toBorder ? border : 0) + k;
-    const edge = n - border + k;
-    for (let i = start; i < end; i++) {
-      if (i >= filled && i < tail) i = tail;
-      if (i >= end) break;
-      const to = (toBorder ? edge : i) * step;
-      const from = (toBorder ? i : edge) * step;
-      for (let line = first, origin = first * pitch; line < last; line++, origin += pitch) {
-        x[origin + to] -= factors[width * (oneMatrix ? i : origin + i * step) + slot] * x[origin + from];
-      }
-    }
+  for (let i = end - 1; up && i >= start; i--) {
+    let y = x[at(i)];
+    for (let k = 0; k < border; k++) y -= factor(i, columns + k) * x[at(inner + k)];
+    for (let k = 1; k <= reach && i + k < inner; k++) y -= factor(i, k) * x[at(i + k)];
+    x[at(i)] = y;
+    if (sum.length > 0) sum[at(i)] += y;
   }
 }

@@ -1,52 +1,16 @@
-import operandsShader from "../../shaders/banded/operands.wgsl?raw";
-import sweepShader from "../../shaders/banded/sweep.wgsl?raw";
-import { defineKernel, type Operation } from "../backend/kernel.js";
+import type { Operation } from "../backend/kernel.js";
 import { runAll, type Workspace } from "../backend/workspace.js";
 import { invertBlock } from "./blocks.js";
 import { type Algorithm, type Bands, columnOf, flush, type Lines, type Operands } from "./layout.js";
-import { sweep } from "./sweep.js";
+import { LANES, sweepKernel } from "./sweep.js";
 import { FactorTable } from "./table.js";
 
 /** Points that a thread sweeps in one dispatch: llvmpipe ends a shader's loops after 65535 iterations. */
 const LONGEST_SEGMENT = 8192;
 /** Rows swept in one dispatch along y, so that the threads find their neighbours' rows still in the cache. */
 const ROWS = 64;
-/** Small workgroups, so that a software adapter finds work for all its cores. */
-const LANES = 16;
 /** Lines to a thread, where they share their factors. */
 const BUNDLE = 4;
-
-const sweepKernel = defineKernel({
-  name: "sweep",
-  fields: { factors: "in", u: "inout", v: "inout?", sumU: "inout?", sumV: "inout?" },
-  scalars: {
-    n: "i32",
-    lines: "i32",
-    step: "i32",
-    pitch: "i32",
-    start: "i32",
-    end: "i32",
-    filled: "i32",
-    down: "i32",
-    up: "i32",
-    reach: "const",
-    border: "const",
-    bundle: "const",
-    oneMatrix: "flag",
-  },
-  shader: operandsShader + sweepShader,
-  lanes: LANES,
-  threads: ({ lines, bundle }) => [Math.ceil(lines / (bundle * LANES)), 1],
-  traffic: ({ lines, start, end, down, up, reach, border, oneMatrix }, { v, sumU }) => {
-    const values = (v ? 2 : 1) * lines * (2 * down + (sumU ? 3 : 2) * up);
-    const factors = (oneMatrix ? 1 : lines) * ((reach + border) * (down + up) + down);
-    return (end - start) * (values + factors);
-  },
-  cpu({ factors, u, v, sumU, sumV }, scalars) {
-    sweep(factors, u, sumU, scalars);
-    if (v.length > 0) sweep(factors, v, sumV, scalars);
-  },
-});
 
 type Pass = Operation<typeof sweepKernel.scalars>;
 

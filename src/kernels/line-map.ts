@@ -1,3 +1,4 @@
+import forms from "../../shaders/kernels/line-map.as.ts?forms";
 import shader from "../../shaders/kernels/line-map.wgsl?raw";
 import { defineKernel, type Field, type Operation, type Scalars } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
@@ -20,83 +21,22 @@ const scalars = {
 } as const;
 type Sizes = Scalars<typeof scalars>;
 
-function alongX(table: Float64Array, values: Float64Array, result: Float64Array, sizes: Sizes): void {
-  const { nx, ny, columns, scale, TAPS, ADD } = sizes;
-  // Four lines share each weight. Past the last line the spare ones repeat it, and are not stored.
-  for (let j = 0; j < ny; j += 4) {
-    const lines = Math.min(4, ny - j);
-    const from0 = j * columns;
-    const from1 = Math.min(j + 1, ny - 1) * columns;
-    const from2 = Math.min(j + 2, ny - 1) * columns;
-    const from3 = Math.min(j + 3, ny - 1) * columns;
-    for (let i = 0, row = 0; i < nx; i++, row += TAPS + 1) {
-      let a = 0;
-      let b = 0;
-      let c = 0;
-      let d = 0;
-      for (let k = 1, at = table[row] | 0; k <= TAPS; k++, at++) {
-        const weight = table[row + k];
-        if (weight === 0) continue;
-        if (at >= columns) at -= columns;
-        a += weight * values[from0 + at];
-        b += weight * values[from1 + at];
-        c += weight * values[from2 + at];
-        d += weight * values[from3 + at];
+/** Rows that the form takes together along x. */
+const BUNDLE = 8;
+
+function applyMap(table: Float64Array, values: Float64Array, result: Float64Array, sizes: Sizes): void {
+  const { nx, ny, columns, scale, TAPS, ALONG_Y, ADD } = sizes;
+  for (let j = 0; j < ny; j++) {
+    for (let i = 0; i < nx; i++) {
+      const row = (ALONG_Y ? j : i) * (TAPS + 1);
+      let sum = 0;
+      for (let k = 0; k < TAPS; k++) {
+        const column = ((table[row] | 0) + k) % columns;
+        const weight = table[row + 1 + k];
+        if (weight !== 0) sum += weight * values[ALONG_Y ? column * nx + i : j * columns + column];
       }
-      const to = j * nx + i;
-      result[to] = scale * a + (ADD ? result[to] : 0);
-      if (lines > 1) result[to + nx] = scale * b + (ADD ? result[to + nx] : 0);
-      if (lines > 2) result[to + 2 * nx] = scale * c + (ADD ? result[to + 2 * nx] : 0);
-      if (lines > 3) result[to + 3 * nx] = scale * d + (ADD ? result[to + 3 * nx] : 0);
+      result[j * nx + i] = ADD ? scale * sum + result[j * nx + i] : scale * sum;
     }
-  }
-}
-
-/** Taps that a pass along y takes together, so that it reads and writes the result only once for them. */
-const BUNDLE = 6;
-
-/** Row j of the result from the taps k to k + 5. Taps past the row's last have no weight, and repeat a column. */
-function bundleY(
-  table: Float64Array,
-  values: Float64Array,
-  result: Float64Array,
-  sizes: Sizes,
-  j: number,
-  k: number,
-): void {
-  const { nx, columns, scale, TAPS } = sizes;
-  const row = j * (TAPS + 1);
-  const weight = (m: number): number => (k + m < TAPS ? scale * table[row + 1 + k + m] : 0);
-  const start = (m: number): number => ((((table[row] | 0) + Math.min(k + m, TAPS - 1)) % columns) * nx) | 0;
-  const to = j * nx;
-  const add = sizes.ADD === true || k > 0;
-  const a = weight(0);
-  const b = weight(1);
-  const c = weight(2);
-  const d = weight(3);
-  const e = weight(4);
-  const f = weight(5);
-  const fromA = start(0);
-  const fromB = start(1);
-  const fromC = start(2);
-  const fromD = start(3);
-  const fromE = start(4);
-  const fromF = start(5);
-  // Every other row of a prolongation copies one.
-  if (b === 0 && c === 0 && d === 0 && e === 0 && f === 0) {
-    for (let i = 0; i < nx; i++) result[to + i] = a * values[fromA + i] + (add ? result[to + i] : 0);
-    return;
-  }
-  for (let i = 0; i < nx; i++) {
-    const first = a * values[fromA + i] + b * values[fromB + i] + c * values[fromC + i];
-    const second = d * values[fromD + i] + e * values[fromE + i] + f * values[fromF + i];
-    result[to + i] = first + second + (add ? result[to + i] : 0);
-  }
-}
-
-function alongY(table: Float64Array, values: Float64Array, result: Float64Array, sizes: Sizes): void {
-  for (let j = 0; j < sizes.ny; j++) {
-    for (let k = 0; k < sizes.TAPS; k += BUNDLE) bundleY(table, values, result, sizes, j, k);
   }
 }
 
@@ -110,10 +50,13 @@ const lineMapKernel = defineKernel({
   traffic: ({ nx, ny, columns, ALONG_Y, ADD }, { values2 }) =>
     (values2 ? 2 : 1) * (columns * (ALONG_Y ? nx : ny) + nx * ny * (ADD ? 2 : 1)),
   cpu({ table, values, result, values2, result2 }, sizes) {
-    const apply = sizes.ALONG_Y ? alongY : alongX;
-    apply(table, values, result, sizes);
-    if (values2.length > 0) apply(table, values2, result2, sizes);
+    applyMap(table, values, result, sizes);
+    if (values2.length > 0) applyMap(table, values2, result2, sizes);
   },
+  wasm: ({ ny, columns, TAPS, ALONG_Y }) =>
+    ALONG_Y
+      ? { form: forms.alongY, items: ny, scratch: 2 * TAPS + 2 }
+      : { form: forms.alongX, items: Math.ceil(ny / BUNDLE), scratch: BUNDLE * (columns + TAPS) + 1 },
 });
 
 /** Rows of equal width that start on the line. Their first columns are exact in f32 up to 2²⁴ points. */

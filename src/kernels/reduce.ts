@@ -1,5 +1,6 @@
 import foldShader from "../../shaders/kernels/fold.wgsl?raw";
 import normsShader from "../../shaders/kernels/norms.wgsl?raw";
+import forms from "../../shaders/kernels/reduce.as.ts?forms";
 import reduceShader from "../../shaders/kernels/reduce.wgsl?raw";
 import { type Arrays, defineKernel, type Scalars, type Shape } from "../backend/kernel.js";
 
@@ -37,20 +38,21 @@ export function eachBand<F, S extends { ny: number }>(
 export const foldKernel = defineKernel({
   name: "fold",
   fields: { partials: "in", folded: "out" },
-  scalars: { count: "i32", width: "i32", first: "i32" },
+  scalars: { count: "i32", width: "i32", offset: "i32" },
   shader: foldShader,
   threads: ({ width }) => [width, 1],
   traffic: ({ count, width }) => 4 * (count + width),
-  cpu({ partials, folded }, { count, width, first }) {
-    folded.fill(0, 4 * first, 4 * (first + width));
+  cpu({ partials, folded }, { count, width, offset }) {
+    folded.fill(0, 4 * offset, 4 * (offset + width));
     for (let k = 0; k < count; k++) {
-      const to = 4 * (first + (k % width));
+      const to = 4 * (offset + (k % width));
       folded[to] += partials[4 * k];
       folded[to + 1] += partials[4 * k + 1];
       folded[to + 2] = Math.max(folded[to + 2], partials[4 * k + 2]);
       folded[to + 3] = Math.max(folded[to + 3], partials[4 * k + 3]);
     }
   },
+  wasm: ({ width }) => ({ form: forms.fold, items: width }),
 });
 
 const NORMS_FIELDS = { x: "in", y: "in?", weights: "in?", partials: "out" } as const;
@@ -67,6 +69,7 @@ export const normsKernel = defineKernel({
   shader: reductionShader(normsShader),
   threads: reductionThreads,
   cpu: (fields, scalars) => eachBand(fields, scalars, normsBand),
+  wasm: ({ nx, ny }) => ({ form: forms.norms, items: Math.ceil(ny / BAND), scratch: 3 * nx }),
 });
 
 function normsBand(
@@ -75,23 +78,20 @@ function normsBand(
   first: number,
   end: number,
 ): void {
-  const subtract = y.length > 0;
-  const weighted = weights.length > 0;
-  const absolute = ABSOLUTE === true;
   for (let i = 0, to = (4 * nx * first) / BAND; i < nx; i++, to += 4) {
     let squares = 0;
     let sum = 0;
     let largest = 0;
     for (let j = first, k = first * nx + i; j < end; j++, k += nx) {
-      const d = subtract ? x[k] - y[k] : x[k];
-      const wd = weighted ? d * weights[nx + j] : d;
+      const d = y.length > 0 ? x[k] - y[k] : x[k];
+      const wd = weights.length > 0 ? d * weights[nx + j] : d;
       squares += wd * d;
-      sum += absolute ? Math.abs(wd) : wd;
-      if (!(Math.abs(d) <= largest)) largest = magnitude(d);
+      sum += ABSOLUTE ? Math.abs(wd) : wd;
+      largest = Math.max(largest, magnitude(d));
     }
-    const weight = weighted ? weights[i] : 1;
+    const weight = weights.length > 0 ? weights[i] : 1;
     partials[to] = weight * squares;
-    partials[to + 1] = (absolute ? Math.abs(weight) : weight) * sum;
+    partials[to + 1] = (ABSOLUTE ? Math.abs(weight) : weight) * sum;
     partials[to + 2] = largest;
     partials[to + 3] = 0;
   }

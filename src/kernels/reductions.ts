@@ -66,7 +66,7 @@ export class Reductions {
       this.keys.add(key);
     }
     const { results, keys } = this.openPage();
-    const first = WIDTH * (keys.push({ sums: sums.map(keyOf), maxima: maxima.map(keyOf) }) - 1);
+    const offset = WIDTH * (keys.push({ sums: sums.map(keyOf), maxima: maxima.map(keyOf) }) - 1);
     const [columns, bands] = reductionThreads(size);
     let count = columns * bands;
     let partials = this.partials(0, count);
@@ -74,10 +74,10 @@ export class Reductions {
     while (count > WIDTH * FAN_IN) {
       const width = Math.ceil(count / FAN_IN);
       const folded = this.partials(passes.length % 2, width);
-      passes.push(this.space.bind(foldKernel, { partials, folded }, { count, width, first: 0 }));
+      passes.push(this.space.bind(foldKernel, { partials, folded }, { count, width, offset: 0 }));
       [partials, count] = [folded, width];
     }
-    passes.push(this.space.bind(foldKernel, { partials, folded: results }, { count, width: WIDTH, first }));
+    passes.push(this.space.bind(foldKernel, { partials, folded: results }, { count, width: WIDTH, offset }));
     return {
       run: () => runAll(passes),
       of: (reading) => Object.fromEntries(totals.map(([total, key]) => [total, reading[key]])) as Record<Name, number>,

@@ -17,5 +17,6 @@ export default function basic(space) {
     fill(space, result, 0.25).run();
     reductions.norms("plain", x).run();
     reductions.norms("weighted", x, { y, weights: roughField(space, [shape[0] + shape[1], 1], 4) }).run();
+    reductions.norms("absolute", x, { absolute: true }).run();
   }
 }
