@@ -52,6 +52,7 @@ class FieldRenderer implements Renderer {
   private readonly painter: Painter;
   private picture: { key: string; value: Picture } | undefined;
   private stream: Picture | undefined;
+  private equation: Engine["equation"] | undefined;
   private disposed = false;
 
   constructor(
@@ -139,6 +140,11 @@ class FieldRenderer implements Renderer {
   private withPicture<T>(task: (picture: Picture) => T | Promise<T>): Promise<T> {
     return this.engine.inTurn(async () => {
       if (this.disposed) throw new InputError("This renderer has been disposed.");
+      if (this.equation !== this.engine.equation) {
+        // `update` has replaced the fields that the pictures read.
+        for (const picture of [this.picture?.value, this.stream]) picture?.dispose();
+        [this.equation, this.picture, this.stream] = [this.engine.equation, undefined, undefined];
+      }
       const { field, range, scales, levels } = this.options;
       const key = JSON.stringify([field, range, scales, levels]);
       if (this.picture?.key !== key) {
