@@ -53,6 +53,8 @@ export interface Kernel<F extends FieldRecord = FieldRecord, S extends ScalarRec
   readonly name: string;
   /** At most eight. Each is an `array<f32>` of that name in the shader. */
   readonly fields: F;
+  /** Written fields that are only working room: what a run leaves in them means nothing, and differs among backends. */
+  readonly spoils?: readonly NoInfer<keyof F & string>[];
   readonly scalars: S;
   /** WGSL that defines `fn run(i: i32, j: i32)`, which is called once for every point of `threads`. */
   readonly shader: string;

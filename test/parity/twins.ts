@@ -17,9 +17,9 @@ export class RecordingBackend extends CpuBackend {
   seen = new Map();
 
   /** It poses as another backend, so that code which chooses kernels by backend chooses that one's. */
-  constructor({ kind, adapter }) {
+  constructor({ kind, adapter, limits }) {
     super();
-    Object.assign(this, { kind, adapter });
+    Object.assign(this, { kind, adapter, limits });
   }
 
   bind(kernel, fields, scalars) {
@@ -55,12 +55,14 @@ export class RecordingBackend extends CpuBackend {
   }
 }
 
+const resultsOf = (kernel, slots) => slots.filter(({ name, writes }) => writes && !kernel.spoils?.includes(name));
+
 export async function replay(backend, { kernel, scalars, slots }, disturb = (values) => values) {
   const space = new Workspace(backend);
   const fields = Object.fromEntries(slots.map(({ name, field }) => [name, space.field(field.shape)]));
   for (const [k, { name, values }] of slots.entries()) backend.write(fields[name], disturb(values, k));
   space.bind(kernel, fields, scalars).run();
-  const results = await Promise.all(slots.filter(({ writes }) => writes).map(({ name }) => backend.read(fields[name])));
+  const results = await Promise.all(resultsOf(kernel, slots).map(({ name }) => backend.read(fields[name])));
   space.dispose();
   return results;
 }
@@ -77,8 +79,7 @@ export async function mismatches(cpu, other, dispatch) {
   const expected = await replay(cpu, dispatch);
   const actual = await replay(other, dispatch);
   const nearby = [await replay(cpu, dispatch, jitter(1, epsilon)), await replay(cpu, dispatch, jitter(2, epsilon))];
-  const written = dispatch.slots.filter(({ writes }) => writes);
-  return written.flatMap(({ name }, k) => {
+  return resultsOf(dispatch.kernel, dispatch.slots).flatMap(({ name }, k) => {
     let unit = 0;
     for (const [i, value] of expected[k].entries()) {
       const own = value === SENTINEL ? 0 : epsilon * Math.abs(value);
