@@ -7,22 +7,38 @@ import type { Frame, FrameLayout } from "./frame.js";
 
 const FLAT = Float64Array.of(0);
 
+/** VTK's vectors have three components, point after point. */
+function vectorOf(u: Values, v: Values): Values {
+  const vectors = u instanceof Float32Array ? new Float32Array(3 * u.length) : new Float64Array(3 * u.length);
+  for (let k = 0; k < u.length; k++) {
+    vectors[3 * k] = u[k];
+    vectors[3 * k + 1] = v[k];
+  }
+  return vectors;
+}
+
 export function encodeVtr({ x, y = FLAT, names }: FrameLayout, { time, fields }: Frame): Chunk[] {
   const appended: Chunk[] = [];
   let offset = 0;
-  const array = (name: string, values: Values): Markup => {
-    const tag = markup`<DataArray Name="${name}" type="Float${8 * values.BYTES_PER_ELEMENT}" NumberOfTuples="${values.length}" format="appended" offset="${offset}"/>\n`;
+  const array = (name: string, values: Values, components = 1): Markup => {
+    const width = components > 1 && markup` NumberOfComponents="${components}"`;
+    const tag = markup`<DataArray Name="${name}"${width} type="Float${8 * values.BYTES_PER_ELEMENT}" NumberOfTuples="${values.length / components}" format="appended" offset="${offset}"/>\n`;
     appended.push(BigUint64Array.of(BigInt(values.byteLength)), values);
     offset += 8 + values.byteLength;
     return tag;
   };
+  const [u, v] = ["u", "v"].map((name) => fields[names.indexOf(name)]);
+  const velocity = u && v && vectorOf(u, v);
+  // A scalar of the case may have taken the name.
+  const vector = names.includes("velocity") ? "velocity vector" : "velocity";
   const extent = `0 ${x.length - 1} 0 ${y.length - 1} 0 0`;
   const head = markup`<?xml version="1.0"?>
 <VTKFile type="RectilinearGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">
 <RectilinearGrid WholeExtent="${extent}">
 <FieldData>\n${array("TimeValue", Float64Array.of(time))}</FieldData>
 <Piece Extent="${extent}">
-<PointData Scalars="${names[0]}">\n${names.map((name, k) => array(name, fields[k]))}</PointData>
+<PointData Scalars="${names[0]}"${velocity && markup` Vectors="${vector}"`}>
+${names.map((name, k) => array(name, fields[k]))}${velocity && array(vector, velocity, 3)}</PointData>
 <Coordinates>\n${[array("x", x), array("y", y), array("z", FLAT)]}</Coordinates>
 </Piece>
 </RectilinearGrid>
