@@ -1,10 +1,8 @@
 import fc from "fast-check";
-import { decode } from "fast-png";
 import { XMLParser } from "fast-xml-parser";
 import { expect, it } from "vitest";
 import { lineChart } from "../../src/view/plot/chart.js";
 import { colourScale, colourTable } from "../../src/view/plot/colours.js";
-import { fieldPicture } from "../../src/view/plot/picture.js";
 
 const parse = ({ text }) =>
   new XMLParser({ ignoreAttributes: false, attributeNamePrefix: "", htmlEntities: true }).parse(text, true).svg;
@@ -38,16 +36,4 @@ it("centres a signed scale on zero", () => {
   expect(colourScale(-1, 3)).toEqual({ map: "diverging", low: -3, high: 3 });
   expect(colourScale(1, 3)).toEqual({ map: "viridis", low: 1, high: 3 });
   expect([...colourTable("viridis").subarray(0, 4)]).toEqual([68, 1, 84, 255]);
-});
-
-it("pictures a field with x to the right and y upwards, beside its colour bar", () => {
-  const ends = Float64Array.of(0, 1);
-  const field = { values: Float64Array.of(0, 1, 2, 3), shape: [2, 2], x: ends, y: ends, period: [0, 0] };
-  const { width, data } = decode(fieldPicture(field, { title: "t = 0", label: "u", size: [200, 200] }));
-  // The palette is white, ink, and then the map from its lowest value up.
-  const first = data.findIndex((colour) => colour > 1);
-  const value = (i, j) => (3 * (data[first + j * width + i] - 2)) / 253;
-  const corners = [value(0, 199), value(199, 199), value(0, 0), value(199, 0)];
-  expect(corners).toEqual([0, 1, 2, 3].map((wanted) => expect.closeTo(wanted, 1)));
-  expect([value(240, 199), value(240, 0)]).toEqual([0, 3]);
 });

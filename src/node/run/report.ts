@@ -5,6 +5,7 @@ import type { ResolvedCase } from "../../case/resolved.js";
 import { lineChart } from "../../view/plot/chart.js";
 import { type Content, gallery, type Markup, markup, page, table } from "../../view/plot/html.js";
 import { shortNumber } from "../../view/plot/labels.js";
+import { CHART_SIZE, equationCharts, forceCharts, scalarCharts } from "../pictures/charts.js";
 import { RELEASE } from "../release.js";
 import { formatSeconds } from "../terminal.js";
 import { PROBES_FILE, probesOf } from "./probes.js";
@@ -13,14 +14,9 @@ import { column, readThinned } from "./series.js";
 import { type Summary, VORTEX_COLUMNS } from "./summary.js";
 
 const MOST_POINTS = 2000;
-const MOST_PROBES_SHOWN = 8;
-
-/** The columns that describe a cycle. They mean nothing in the row for t = 0. */
-const CYCLE_TITLES = new Map([
-  ["dt", "Time step on the finest grid"],
-  ["depth", "Levels that a cycle goes down"],
-  ["length", "Time that a cycle covers, in steps"],
-]);
+const [MOST_PROBES_SHOWN, MOST_FINALS] = [8, 24];
+/** Of diagnostics.csv, in memory at once. */
+const MOST_NUMBERS = 2 ** 20;
 
 function section(title: string, content: Content): Markup {
   return markup`<h2>${title}</h2>\n${content}`;
@@ -28,13 +24,14 @@ function section(title: string, content: Content): Markup {
 
 function outline(result: Summary): Markup {
   const { status, settled, time, message, adapter: name, software } = result;
+  const finals = Object.entries(result.diagnostics);
   return table(undefined, [
     ["Outcome", `${settled ? "settled" : status} at t = ${shortNumber(time, 7)}${message ? `. ${message}` : ""}`],
     ["Equation", result.equation],
     ["Cells", result.cells.join(" × ")],
     ["Method", result.method],
     ["Backend", describeBackend({ kind: result.backend, adapter: { name, software } })],
-    ...Object.entries(result.diagnostics).map(([key, value]) => [`Final ${key}`, shortNumber(value, 7)]),
+    ...finals.slice(0, MOST_FINALS).map(([key, value]) => [`Final ${key}`, shortNumber(value, 7)]),
     ...result.notices.map((notice) => ["Note", notice]),
   ]);
 }
@@ -50,17 +47,21 @@ function timings(result: Summary): Markup {
   ]);
 }
 
-async function diagnosticCharts(folder: string, { method }: Summary): Promise<Markup[]> {
-  const data = await readThinned(join(folder, DIAGNOSTICS_FILE), MOST_POINTS);
-  const hidden = method === "classical" ? ["time", "depth", "length"] : ["time"];
-  return data.header
-    .filter((name) => !hidden.includes(name))
-    .map((name) => {
-      const [x, y] = ["time", name].map((one) => column(data, one).slice(CYCLE_TITLES.has(name) ? 1 : 0));
-      const log = y.every((value) => value > 0) && Math.max(...y) > 1e3 * Math.min(...y);
-      const series = [{ x, y, marker: x.length < 40 ? ("circle" as const) : undefined }];
-      return lineChart({ title: CYCLE_TITLES.get(name) ?? name, x: { label: "t" }, y: { label: name, log }, series });
-    });
+/** Means are taken from `output.start` on, or else over the later half of the run. */
+async function diagnostics(folder: string, input: ResolvedCase, result: Summary): Promise<Content> {
+  const [path, names] = [join(folder, DIAGNOSTICS_FILE), Object.keys(result.diagnostics)];
+  const most = Math.max(500, Math.min(20_000, MOST_NUMBERS / names.length));
+  const data = await readThinned(path, most);
+  const { start = result.time } = (input.output ?? {}) as { start?: number };
+  const from = start > 0 && start < result.time ? start : result.time / 2;
+  const hasBodies = names.some((name) => name.endsWith(".fx"));
+  const forces = hasBodies && forceCharts(data, await readThinned(path, most, ([time]) => time >= from));
+  const scalars = scalarCharts(data);
+  return [
+    forces && section("Forces", forces),
+    scalars.length > 0 && section("Scalars", gallery(scalars)),
+    section("Diagnostics", gallery(equationCharts(data, result.method))),
+  ];
 }
 
 async function probeCharts(folder: string, input: ResolvedCase, { cells, fields }: Summary): Promise<Markup[]> {
@@ -74,7 +75,13 @@ async function probeCharts(folder: string, input: ResolvedCase, { cells, fields 
         const label = `(${points[k].at.map((at) => shortNumber(at)).join(", ")})`;
         return { label, x: column(data, "time"), y: column(data, name) };
       });
-      return lineChart({ title: `${name} at the probes`, x: { label: "t" }, y: { label: name }, series });
+      return lineChart({
+        ...CHART_SIZE,
+        title: `${name} at the probes`,
+        x: { label: "t" },
+        y: { label: name },
+        series,
+      });
     });
 }
 
@@ -83,6 +90,7 @@ function structure({ vortices = [], spectrum }: Summary): Content {
   const chart =
     spectrum &&
     lineChart({
+      ...CHART_SIZE,
       x: { label: "wavenumber", log: true },
       y: { label: "energy in the shell", log: true },
       series: [{ x: spectrum.wavenumber, y: spectrum.energy }],
@@ -98,13 +106,13 @@ export async function reportOf(
   folder: string,
   input: ResolvedCase,
   result: Summary,
-  pictures: readonly Markup[],
+  pictures: Markup,
 ): Promise<string> {
   const probes = await probeCharts(folder, input, result);
   return page(input.title ?? `A run of ${input.equation}`, [
     outline(result),
-    section("Fields", gallery(pictures)),
-    section("Diagnostics", gallery(await diagnosticCharts(folder, result))),
+    section("Fields", pictures),
+    await diagnostics(folder, input, result),
     probes.length > 0 && section("Probes", gallery(probes)),
     structure(result),
     section("Timings", timings(result)),

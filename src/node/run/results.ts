@@ -1,10 +1,13 @@
 // What a run writes when it ends, for whatever reason.
 
 import { flowStructure } from "../../analysis/structure.js";
-import { image, type Markup } from "../../view/plot/html.js";
+import { gallery, image, type Markup } from "../../view/plot/html.js";
 import { shortNumber } from "../../view/plot/labels.js";
-import { fieldPicture, profilePicture } from "../../view/plot/picture.js";
+import { WIDE } from "../../view/plot/layout.js";
 import { csvTable } from "../formats/csv.js";
+import { storedPictures } from "../pictures/frames.js";
+import { toPng } from "../pictures/png.js";
+import { figureOf, sceneOf } from "../pictures/series.js";
 import { domainOf } from "./domain.js";
 import { writeFinalField } from "./final.js";
 import { writeManifest } from "./manifest.js";
@@ -17,22 +20,29 @@ import { type Ending, type Summary, summarise, VORTEX_COLUMNS } from "./summary.
 export const REPORT_FILE = "report.html";
 
 /** Writes each field's values and picture, one field at a time, and returns the pictures for the report. */
-async function writeFields({ engine, folder }: Runner): Promise<Markup[]> {
-  const domain = domainOf(engine.context.grid);
-  const extents = domain.map(({ extent }) => extent);
+async function writeFields({ engine, folder }: Runner, { status }: Ending): Promise<Markup> {
+  const { case: input, time, context } = engine;
+  const domain = domainOf(context.grid);
+  const scene = sceneOf(input, domain);
+  // A run that was told to stop has no time to draw its frames again, and will do that when it ends.
+  const hasPictures = status !== "stopped" && input.output?.formats?.includes("png");
+  const frames = hasPictures ? storedPictures(folder, input, domain, scene) : undefined;
   const pictures: Markup[] = [];
   for (const name of engine.fields) {
     const field = await engine.read(name);
     writeFinalField(folder, name, field, domain);
     const hasHistory = domain.length === 1 && recordedFields(engine).includes(name);
-    const history = hasHistory ? await spaceTimePicture(folder.path, name, drifts(engine.case)) : undefined;
-    const title = `t = ${shortNumber(engine.time, 7)}`;
-    const present = (domain.length === 2 ? fieldPicture : profilePicture)(field, { title, label: name, extents });
+    const history = hasHistory ? await spaceTimePicture(folder.path, name, drifts(input)) : undefined;
+    // The last state of a run that failed may be far out of scale.
+    const last = status === "failed" ? undefined : { time, read: () => field };
+    const shared = frames?.redraw(name, last);
+    const present = (last && shared) ?? toPng(figureOf(field, name, time, scene));
     folder.write(`${name}.png`, history ?? present);
     if (history) pictures.push(image(history, `${name} over x and t`));
-    pictures.push(image(present, `${name} at ${title}`));
+    pictures.push(image(present, `${name} at t = ${shortNumber(time, 7)}`));
   }
-  return pictures;
+  for (const name of frames?.names ?? []) if (!engine.fields.includes(name)) frames?.redraw(name);
+  return gallery(pictures, domain.length === 2 && context.grid.x.length > WIDE * context.grid.y.length);
 }
 
 /** Writes an incompressible flow's vortices and spectrum, and returns them as JSON can hold them. */
@@ -53,7 +63,7 @@ export async function writeResults(runner: Runner, ending: Ending): Promise<Summ
   const { engine, folder, recorder, timings, notices } = runner;
   const [pictures, structure] = await runner.timed("writeSeconds", async () => {
     recorder.sync();
-    return [await writeFields(runner), await writeStructure(runner)] as const;
+    return [await writeFields(runner, ending), await writeStructure(runner)] as const;
   });
   const result = { ...summarise(engine, ending, timings, notices), ...structure };
   folder.write(REPORT_FILE, await reportOf(folder.path, engine.case, result, pictures));

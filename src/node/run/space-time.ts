@@ -5,13 +5,16 @@ import type { Axis } from "../../grid/axis.js";
 import type { FieldData } from "../../grid/grid.js";
 import { resample } from "../../grid/interpolate.js";
 import { kuramotoParameters } from "../../papers/semilinear/parameters.js";
-import { fieldPicture } from "../../view/plot/picture.js";
+import { fieldFigure } from "../../view/plot/figure.js";
+import { scaleFor, spreadIn } from "../../view/plot/spread.js";
 import type { Logs } from "../folder/log.js";
 import { csvRow } from "../formats/csv.js";
+import { toPng } from "../pictures/png.js";
 import { column, readThinned } from "./series.js";
 
 const MOST_CELLS = 640;
-const [WIDTH, HEIGHT] = [640, 480];
+/** The rows of a picture. */
+const HEIGHT = 480;
 
 const fileOf = (name: string): string => `space-time-${name}.csv`;
 
@@ -67,11 +70,9 @@ export async function spaceTimePicture(
     values.set(centred ? withoutMean(row) : row, j * x.length);
   }
   const field: FieldData = { values, shape: [x.length, HEIGHT], x, y, period: [0, 0] };
-  const less = centred ? " - mean" : "";
-  return fieldPicture(field, {
-    title: `${name}(x, t)${less}`,
-    label: name + less,
-    axes: ["x", "t"],
-    size: [WIDTH, HEIGHT],
-  });
+  const label = centred ? `${name} − mean` : name;
+  const scene = { ranges: [x, y].map((points) => [points[0], points[points.length - 1]] as const) };
+  const spread = spreadIn(scene)(field);
+  const drawing = { ...scene, title: `${label} over x and t`, label, upwards: "t" };
+  return toPng(fieldFigure(field, { ...drawing, scale: scaleFor(spread), extremes: spread.whole }));
 }

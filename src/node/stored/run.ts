@@ -70,9 +70,8 @@ function reading<T>(path: string, action: () => T): T {
     return action();
   } catch (error) {
     if (error instanceof HierflowError) throw error;
-    throw new InputError(
-      `${path} could not be read: ${error instanceof RangeError ? "it is damaged" : causeOf(error)}.`,
-    );
+    const cause = error instanceof RangeError ? "it is damaged" : causeOf(error);
+    throw new InputError(`${path} could not be read: ${cause}. Move it away to use the rest of the run.`);
   }
 }
 

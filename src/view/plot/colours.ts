@@ -1,15 +1,30 @@
-import { interpolateInferno, interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
+import {
+  interpolateCividis,
+  interpolateGreys,
+  interpolateInferno,
+  interpolateRdBu,
+  interpolateTurbo,
+  interpolateViridis,
+} from "d3-scale-chromatic";
 
-export type ColourMap = "viridis" | "inferno" | "diverging";
+export type ColourMap = "viridis" | "inferno" | "diverging" | "cividis" | "turbo" | "grey";
 
-/** Perceptual maps from [0, 1] to a CSS colour. `diverging` runs from blue through white to red. */
+/** Maps from [0, 1] to a CSS colour. `diverging` runs from blue through white to red. */
 const MAPS: Record<ColourMap, (share: number) => string> = {
   viridis: interpolateViridis,
   inferno: interpolateInferno,
   diverging: (share: number): string => interpolateRdBu(1 - share),
+  cividis: interpolateCividis,
+  turbo: interpolateTurbo,
+  grey: interpolateGreys,
 };
 
 export const COLOUR_MAPS = Object.keys(MAPS) as ColourMap[];
+
+/** Whether white lines show better on a map than black ones. */
+export function isDark(map: ColourMap): boolean {
+  return map === "viridis" || map === "inferno" || map === "cividis";
+}
 
 /** The number of colours in a table. */
 export const SHADES = 256;
@@ -19,10 +34,17 @@ function channels(css: string): number[] {
   return css.slice("rgb(".length, -1).split(",").map(Number);
 }
 
-/** A map as SHADES sRGB colours of four bytes (red, green, blue, 255), from the lowest value up. */
-export function colourTable(map: ColourMap): Uint8Array<ArrayBuffer> {
-  const table = new Uint8Array(4 * SHADES).fill(255);
-  for (let k = 0; k < SHADES; k++) table.set(channels(MAPS[map](k / (SHADES - 1))), 4 * k);
+/** A map's colour as #rrggbb. */
+export function cssColour(map: ColourMap, share: number): string {
+  return `#${channels(MAPS[map](share))
+    .map((value) => value.toString(16).padStart(2, "0"))
+    .join("")}`;
+}
+
+/** A map as sRGB colours of four bytes (red, green, blue, 255), from the lowest value up. */
+export function colourTable(map: ColourMap, count = SHADES): Uint8Array<ArrayBuffer> {
+  const table = new Uint8Array(4 * count).fill(255);
+  for (let k = 0; k < count; k++) table.set(channels(MAPS[map](k / (count - 1))), 4 * k);
   return table;
 }
 

@@ -33,26 +33,36 @@ export function table(header: readonly Content[] | undefined, rows: readonly (re
   return markup`<table>\n${head}${rows.map((row) => markup`<tr>${row.map(cell)}</tr>\n`)}</table>\n`;
 }
 
-/** A PNG, held in the page itself. */
-export function image(png: Uint8Array, description: string): Markup {
-  const base64 = btoa(Array.from(png, (byte) => String.fromCharCode(byte)).join(""));
-  return markup`<img alt="${description}" src="data:image/png;base64,${base64}">\n`;
+export function dataUrl(png: Uint8Array): string {
+  let bytes = "";
+  for (let at = 0; at < png.length; at += 4096) {
+    bytes += String.fromCharCode.apply(null, png.subarray(at, at + 4096) as unknown as number[]);
+  }
+  return `data:image/png;base64,${btoa(bytes)}`;
 }
 
-/** Charts and images side by side, as many as fit. */
-export function gallery(items: Content): Markup {
-  return markup`<div class="gallery">\n${items}</div>\n`;
+/** A PNG, held in the page itself. */
+export function image(png: Uint8Array, description: string): Markup {
+  return markup`<img alt="${description}" src="${dataUrl(png)}">\n`;
+}
+
+/** Charts and images side by side, as many as fit, or if they are wide one above the other. */
+export function gallery(items: Content, isWide = false): Markup {
+  return markup`<div class="gallery${isWide && " wide"}">\n${items}</div>\n`;
 }
 
 const STYLE = new Markup(`
 :root { color-scheme: light dark; }
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 76rem; margin: 2rem auto; padding: 0 1rem; }
 h2 { margin-top: 2rem; border-bottom: 1px solid #8886; }
-table { border-collapse: collapse; margin: 1rem 0; font-variant-numeric: tabular-nums; }
+table { display: block; overflow-x: auto; border-collapse: collapse; margin: 1rem 0; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.2rem 1.5rem 0.2rem 0; text-align: left; vertical-align: top; border-bottom: 1px solid #8883; }
 pre { padding: 1rem; overflow-x: auto; background: #8882; }
+h1, td { overflow-wrap: break-word; }
 img, svg { max-width: 100%; height: auto; }
-.gallery { display: grid; gap: 1rem; align-items: start; grid-template-columns: repeat(auto-fill, minmax(min(28rem, 100%), 1fr)); }
+.gallery { display: grid; gap: 1rem; align-items: start; grid-template-columns: repeat(auto-fill, minmax(min(23rem, 100%), 1fr)); }
+.gallery > svg { width: 100%; }
+.gallery.wide { grid-template-columns: 1fr; }
 `);
 
 /** A whole page that loads nothing and runs no script, light or dark as the reader prefers. The title also heads it. */

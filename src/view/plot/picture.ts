@@ -1,9 +1,9 @@
 import { scaleLinear } from "d3-scale";
 import type { FieldData } from "../../grid/grid.js";
 import { resample } from "../../grid/interpolate.js";
+import { LETTER_HEIGHT, LETTER_WIDTH, Raster, shade } from "./bitmap.js";
 import { type ColourScale, colourScale } from "./colours.js";
 import { tickLabel } from "./labels.js";
-import { LETTER_HEIGHT, LETTER_WIDTH, Raster, shade } from "./raster.js";
 
 export interface PictureOptions {
   /** ASCII, like the other labels. */
