@@ -4,7 +4,8 @@ import { join } from "node:path";
 import type { ResolvedCase } from "../../case/resolved.js";
 import { HierflowError, InputError } from "../../errors.js";
 import type { FieldData } from "../../grid/grid.js";
-import { resample } from "../../grid/interpolate.js";
+import { withOrder } from "../../grid/interpolate.js";
+import { hasSpeed, speedOf } from "../../simulation/speed.js";
 import { shortNumber } from "../../view/plot/labels.js";
 import { causeOf } from "../folder/files.js";
 import type { Domain } from "../run/domain.js";
@@ -41,21 +42,12 @@ export interface StoredRun {
   readonly final?: StoredState;
 }
 
-/** The length of the velocity, on u's columns and v's rows: the cells' corners, if the grid is staggered. */
-function speedOf(u: FieldData, v?: FieldData): FieldData {
-  const [x, y] = [u.x, (v ?? u).y];
-  const [values, across] = [resample(u, x, y), v && resample(v, x, y)];
-  for (let k = 0; k < values.length; k++) values[k] = Math.sqrt(values[k] ** 2 + (across?.[k] ?? 0) ** 2);
-  return { values, shape: [x.length, y.length], x, y, period: [u.period[0], (v ?? u).period[1]] };
-}
-
 type Place = Pick<StoredRun, "folder" | "case" | "domain">;
 
 function stateOf(run: Place, time: number, fields: readonly string[], stored: StoredState["read"]): StoredState {
   const components = ["u", "v"].slice(0, run.domain.length);
-  const isFlow = ["burgers", "navier-stokes"].includes(run.case.equation);
-  const hasSpeed = isFlow && components.every((name) => fields.includes(name));
-  const readable = [...new Set([...fields, ...(hasSpeed ? ["speed"] : [])])];
+  const hasVelocity = hasSpeed(run.case) && components.every((name) => fields.includes(name));
+  const readable = [...new Set([...fields, ...(hasVelocity ? ["speed"] : [])])];
   const read = (name: string): FieldData => {
     if (fields.includes(name)) return stored(name);
     if (readable.includes(name)) return speedOf(stored("u"), components[1] ? stored("v") : undefined);
@@ -94,7 +86,10 @@ export function openFrames(run: Place, forPictures = false): StoredState[] {
           const { axes, values } = read(name);
           const count = axes.reduce((product, { length }) => product * length, 1);
           if (axes.length !== domain.length || values.length !== count) throw new Error("its values and points differ");
-          return fieldOn(domain, axes, values);
+          const field = fieldOn(domain, axes, values);
+          // Frames on a coarser grid, and the speed, are too rough for the scheme's own interpolation.
+          const isWhole = !("cells" in (run.case.output ?? {}));
+          return isWhole && name !== "speed" ? withOrder(field, run.case) : field;
         }),
       ),
     );
@@ -106,7 +101,10 @@ export function openRun(folder: string, forPictures = false): StoredRun {
   const place = { folder, case: input, domain };
   const final =
     result &&
-    stateOf(place, result.time, result.fields, (name) => readField(join(folder, "final", `${name}.npy`), domain));
+    stateOf(place, result.time, result.fields, (name) => {
+      const field = readField(join(folder, "final", `${name}.npy`), domain);
+      return name === "speed" ? field : withOrder(field, input);
+    });
   return { ...place, frames: openFrames(place, forPictures), final };
 }
 
