@@ -8,7 +8,15 @@ const UPPER = 4;
 // A column for each unknown of a node, and a row for each field.
 alias Node = mat2x2f;
 
+#if ${v}
 var<workgroup> cells: array<vec2f, room>;
+fn peek(k: i32) -> vec2f { return cells[k]; }
+fn poke(k: i32, value: vec2f) { cells[k] = value; }
+#else
+var<workgroup> cells: array<f32, room>;
+fn peek(k: i32) -> vec2f { return vec2f(cells[k], 0.0); }
+fn poke(k: i32, value: vec2f) { cells[k] = value.x; }
+#endif
 
 // A gap after every 32 cells spreads the power-of-two strides over the banks.
 fn cell(slot: i32, line: i32) -> i32 {
@@ -17,14 +25,14 @@ fn cell(slot: i32, line: i32) -> i32 {
 }
 
 fn fetch(node: i32, line: i32) -> Node {
-  var value = Node(cells[cell(node * size, line)], vec2f());
-  if (size > 1) { value[1] = cells[cell(node * size + 1, line)]; }
+  var value = Node(peek(cell(node * size, line)), vec2f());
+  if (size > 1) { value[1] = peek(cell(node * size + 1, line)); }
   return value;
 }
 
 fn put(node: i32, line: i32, value: Node) {
-  cells[cell(node * size, line)] = value[0];
-  if (size > 1) { cells[cell(node * size + 1, line)] = value[1]; }
+  poke(cell(node * size, line), value[0]);
+  if (size > 1) { poke(cell(node * size + 1, line), value[1]); }
 }
 
 fn times(record: i32, block: i32, value: Node) -> Node {
@@ -83,7 +91,7 @@ fn run(group: i32, j: i32, lane: i32) {
       value = load(at);
       if (args.carry > 0) { value += load(at + args.carry); }
     }
-    cells[cell(place.x, place.y)] = value;
+    poke(cell(place.x, place.y), value);
   }
   if (lane < wide) { put(count, own, Node()); }
   workgroupBarrier();
@@ -106,11 +114,11 @@ fn run(group: i32, j: i32, lane: i32) {
     let right = (line * tiles + (tile + 1) % tiles) * size;
     for (var k = 0; k < size; k++) {
       if (args.finish != 0) {
-        cells[cell(k, own)] = loadEdge(left + k);
-        cells[cell(slots + k, own)] = loadEdge(right + k);
+        poke(cell(k, own), loadEdge(left + k));
+        poke(cell(slots + k, own), loadEdge(right + k));
       } else {
-        storeEdge(left + k, cells[cell(k, own)]);
-        storeEdge(args.lines * tiles * size + right + k, cells[cell(slots + k, own)]);
+        storeEdge(left + k, peek(cell(k, own)));
+        storeEdge(args.lines * tiles * size + right + k, peek(cell(slots + k, own)));
       }
     }
 #else
@@ -136,9 +144,9 @@ fn run(group: i32, j: i32, lane: i32) {
     let slot = base * size + place.x;
     if (slot != args.hole && firstLine + place.y < args.lines) {
 #if ${sumU}
-      add(address(slot, firstLine + place.y), cells[cell(place.x, place.y)]);
+      add(address(slot, firstLine + place.y), peek(cell(place.x, place.y)));
 #else
-      store(address(slot, firstLine + place.y), cells[cell(place.x, place.y)]);
+      store(address(slot, firstLine + place.y), peek(cell(place.x, place.y)));
 #endif
     }
   }

@@ -16,6 +16,8 @@ export interface Limits {
   readonly fieldBytes: number;
   /** All fields together. */
   readonly totalBytes: number;
+  /** @internal The memory that the threads of a workgroup share: 16 KiB or 32 KiB. */
+  readonly workgroupBytes: number;
 }
 
 /** Running totals since the backend was made. Unlike times, they carry over from one device to another. */
@@ -70,6 +72,17 @@ export interface Backend {
 
 export function zeroCounters(): Counters {
   return { dispatches: 0, bytesMoved: 0, submits: 0, readbacks: 0, allocations: 0, bytesHeld: 0 };
+}
+
+/** A GPU's step on a grid of this many cells takes about as long as its dispatches do. */
+const LAUNCH_BOUND_CELLS = 2 ** 16;
+
+/**
+ * The steps that a run should put between two readbacks, if its accuracy lets it. A readback takes 100 ms in Firefox and
+ * two are under way at a time, so 100 steps allow 2000 a second. It depends on no timing, so runs repeat to the bit.
+ */
+export function stepsPerReadback({ kind }: Backend, cells: number): number {
+  return kind === "gpu" ? Math.max(10, Math.min(100, Math.floor((400 * LAUNCH_BOUND_CELLS) / cells))) : 10;
 }
 
 /** The distance from 1 to the next number of the backend's type. */

@@ -8,7 +8,6 @@ import {
   type Reader,
   zeroCounters,
 } from "./backend.js";
-import { Breather } from "./breather.js";
 import type {
   Arrays,
   Bindings,
@@ -22,6 +21,7 @@ import type {
 } from "./kernel.js";
 import { slotsOf, trafficOf } from "./kernel.js";
 import { FieldStore, formatBytes } from "./store.js";
+import { periodicYield } from "./yield.js";
 
 const UNBOUND = new Float64Array(0);
 
@@ -50,10 +50,14 @@ export class CpuBackend implements Backend {
   readonly limits: Limits;
   readonly counters: Counters = zeroCounters();
   protected readonly store: FieldStore<Float64Array>;
-  private readonly breather = new Breather();
+  readonly pace = periodicYield();
 
   constructor(memoryBytes = Number.POSITIVE_INFINITY) {
-    this.limits = { fieldBytes: Math.min(memoryBytes, LARGEST_FIELD_BYTES), totalBytes: memoryBytes };
+    this.limits = {
+      fieldBytes: Math.min(memoryBytes, LARGEST_FIELD_BYTES),
+      totalBytes: memoryBytes,
+      workgroupBytes: 2 ** 15,
+    };
     this.store = new FieldStore(this.precision, this.limits, this.counters);
   }
 
@@ -111,10 +115,6 @@ export class CpuBackend implements Backend {
         kernel.cpu(arrays, own);
       },
     };
-  }
-
-  pace(): Promise<void> {
-    return this.breather.breathe();
   }
 
   async finish(): Promise<void> {}

@@ -3,25 +3,37 @@ import { runAll, type Workspace } from "../backend/workspace.js";
 import { addProduct, invertBlock, multiplyBlock } from "./blocks.js";
 import { type Algorithm, type Bands, columnOf, type Lines, type Operands } from "./layout.js";
 import { FactorTable } from "./table.js";
-import { BLOCKS, CAPACITY, DIAGONAL, LOWER, type TilePlan, TO_LEFT, TO_RIGHT, tileKernel, UPPER } from "./tiles.js";
+import { BLOCKS, DIAGONAL, LOWER, type TilePlan, TO_LEFT, TO_RIGHT, tileKernel, UPPER } from "./tiles.js";
 
 /** Values in a tile that is only part of a line. */
 const TILE = 1024;
 /** Lines along y in a tile, so that each of its rows is 64 contiguous bytes. */
 const COLUMNS = 16;
+const FEWEST_COLUMNS = 4;
 const MOST_LINES = 64;
 
 type Ring = Omit<TilePlan, "span" | "wide" | "room" | "finish">;
 
-/** A whole line in a tile if it fits, and then as many lines as fill it. */
-function tilingOf({ nodes, lines, step, size }: Ring): Pick<TilePlan, "span" | "wide" | "room"> {
-  let wide = 1;
+/** Cells of workgroup memory for a tile of `values`, with the gap after every 32. Few sizes keep the variants few. */
+function roomFor(values: number): number | undefined {
+  return [1188, 2048, 4096, 8192].find((room) => values + ((values - 1) >> 5) <= room);
+}
+
+/**
+ * Whole lines in a tile if they fit, so that their data is read once, and then as many as fill a small one. Along y
+ * that may take fewer columns than a full row of memory: neighbouring workgroups then share its cache lines.
+ */
+function tilingOf({ nodes, lines, step, size }: Ring, cells: number): Pick<TilePlan, "span" | "wide" | "room"> {
   const whole = (nodes + 1) * size;
-  while (wide < Math.min(lines, MOST_LINES) && ((step > 1 && wide < COLUMNS) || 2 * wide * whole <= CAPACITY))
-    wide *= 2;
-  const span = wide * whole <= CAPACITY ? nodes : TILE / (wide * size);
-  // Two sizes of workgroup memory keep the shader's variants few.
-  return { span, wide, room: (span + 1) * size * wide <= 1152 ? 1188 : 2048 };
+  const fits = (wide: number, most = cells): boolean => (roomFor(wide * whole) ?? Number.POSITIVE_INFINITY) <= most;
+  let wide = 1;
+  while (wide < Math.min(lines, MOST_LINES) && ((step > 1 && wide < COLUMNS) || fits(2 * wide, 2048))) wide *= 2;
+  // Narrow tiles in half of the memory let more workgroups run at once.
+  const choices = [wide, wide / 2, wide / 4].filter((each) => each === wide || each >= FEWEST_COLUMNS);
+  const chosen =
+    choices.find((each) => each >= COLUMNS / 2 && fits(each, cells / 2)) ?? choices.find((each) => fits(each));
+  const span = chosen ? nodes : TILE / (wide * size);
+  return { span, wide: chosen ?? wide, room: roomFor((span + 1) * size * (chosen ?? wide)) as number };
 }
 
 /**
@@ -69,7 +81,12 @@ export class CyclicReduction implements Algorithm {
   private plan(ring: Ring, operands: Operands): Operation[] {
     const { space } = this;
     const factors = this.factors.field;
-    const tiling = tilingOf(ring);
+    const cells = space.backend.limits.workgroupBytes / 4;
+    const tiling = tilingOf(ring, operands.v ? cells / 2 : cells);
+    if (operands.v && tiling.span < ring.nodes && tilingOf(ring, cells).span === ring.nodes) {
+      const { u, v, sumU, sumV } = operands;
+      return [...this.plan(ring, { u, sumU }), ...this.plan(ring, { u: v, sumU: sumV })];
+    }
     const nodes = Math.ceil(ring.nodes / tiling.span);
     if (nodes === 1) return [space.bind(tileKernel, { factors, ...operands }, { ...ring, ...tiling, finish: 1 })];
 

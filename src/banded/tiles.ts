@@ -2,8 +2,8 @@ import operandsShader from "../../shaders/banded/operands.wgsl?raw";
 import tileShader from "../../shaders/banded/tile.wgsl?raw";
 import { defineKernel, type Scalars } from "../backend/kernel.js";
 
-/** Values of one field that a tile may hold: with padding, two fields' worth fill 16 KiB of workgroup memory. */
-export const CAPACITY = 1984;
+/** The most values of one field that a tile may hold: with padding, they fill 32 KiB of workgroup memory. */
+const CAPACITY = 7944;
 
 // The blocks in a node's record of factors. With L, D and U its row when it is eliminated, these are
 // U(left) D⁻¹, L(right) D⁻¹, D⁻¹, D⁻¹ L and D⁻¹ U. The shader has the same constants.

@@ -158,12 +158,15 @@ test("a batch too large for one field is split, and a system too large is refuse
 });
 
 test("cyclic reduction takes few dispatches, and memory in proportion to a line", async () => {
-  for (const [shape, along, dispatches] of [
+  for (const [shape, along, dispatches, workgroupBytes = 2 ** 14] of [
     [[1025, 100], "x", 1],
+    [[100, 513], "y", 1],
+    [[20, 1025], "y", 1, 2 ** 15],
     [[100, 4097], "y", 3],
-    [[16, 130003], "y", 5],
+    [[16, 130003], "y", 5, 2 ** 13],
   ]) {
     const backend = new CpuBackend();
+    backend.limits = { ...backend.limits, workgroupBytes };
     const space = new Workspace(backend);
     const [field, n] = [space.field(shape), Math.max(...shape)];
     const options = { along, bands: 3, periodic: true, shared: true, algorithm: "cyclic-reduction" };

@@ -31,6 +31,12 @@ export class Monitor {
     this.failure ??= new DeviceError(`${cause.trim()}. Try again, with a smaller grid, or on the CPU backend.`);
   }
 
+  /** Fails unless a call made so far turns out to have failed first. */
+  async failAfterChecks(cause: string): Promise<void> {
+    await this.checks;
+    this.fail(cause);
+  }
+
   /** Waits for `work` and for the verdict on every call made before it. */
   async settle(work: Promise<unknown>): Promise<void> {
     const done = work.catch((error) => this.fail(`The GPU device was lost (${messageOf(error)})`));

@@ -16,7 +16,8 @@ const FORMS = {
   // Few, since SwiftShader takes seconds to compile a shader with barriers.
   "cyclic-reduction": [
     { shape: [67, 3], along: "x", bands: 3, periodic: false, shared: true, count: 1 },
-    { shape: [9, 131], along: "y", bands: 3, periodic: true, shared: true, count: 2, add: true },
+    { shape: [9, 2003], along: "y", bands: 3, periodic: true, shared: true, count: 2, add: true },
+    { shape: [9, 259], along: "y", bands: 3, periodic: false, shared: true, count: 1, add: true },
     { shape: [37, 3], along: "x", bands: 5, periodic: true, shared: false, count: 1 },
   ],
 };

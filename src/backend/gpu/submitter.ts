@@ -14,7 +14,7 @@ const LEAST_BUDGET_BYTES = 2 ** 22;
 const MOST_IN_FLIGHT = 4;
 
 /** Gathers dispatches, writes and copies into submits whose size follows their measured time. */
-export class Recorder {
+export class Submitter {
   readonly uniforms: GPUBuffer;
   readonly integers = new Int32Array((SLOTS * SLOT_BYTES) / 4);
   readonly floats = new Float32Array(this.integers.buffer);
@@ -51,8 +51,6 @@ export class Recorder {
     this.pass.setPipeline(pipeline);
     this.pass.setBindGroup(0, bindGroup, this.offset, 0, 1);
     this.pass.dispatchWorkgroups(groups[0], groups[1], groups[2]);
-    this.counters.dispatches++;
-    this.counters.bytesMoved += bytes;
     this.bytes += bytes;
     if (this.slots === SLOTS || this.bytes >= this.budget) this.submit();
   }
