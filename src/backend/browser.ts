@@ -1,5 +1,11 @@
 import type { Backend } from "./backend.js";
-import { type BackendChoice, type BackendOptions, createBackendOn, type Platform } from "./create.js";
+import {
+  type BackendChoice,
+  type BackendOptions,
+  createBackendOn,
+  type Platform,
+  POWER_PREFERENCES,
+} from "./create.js";
 import type { Spawn } from "./wasm/team.js";
 
 const spawn: Spawn = (source, data, onError) => {
@@ -14,13 +20,15 @@ const spawn: Spawn = (source, data, onError) => {
 };
 
 const browser: Platform = {
-  async *adapters(): AsyncIterable<GPUAdapter> {
-    const gpu = globalThis.navigator?.gpu;
-    const powerPreference = "high-performance";
-    const adapter =
-      (await gpu?.requestAdapter({ powerPreference })) ??
-      (await gpu?.requestAdapter({ powerPreference, featureLevel: "compatibility" }));
-    if (adapter) yield adapter;
+  async *adapters(preference = "high-performance"): AsyncIterable<GPUAdapter> {
+    for (const powerPreference of new Set([preference, ...POWER_PREFERENCES])) {
+      const gpu = globalThis.navigator?.gpu;
+      const adapter =
+        (await gpu?.requestAdapter({ powerPreference })) ??
+        (await gpu?.requestAdapter({ powerPreference, featureLevel: "compatibility" }));
+      if (!adapter) return;
+      yield adapter;
+    }
   },
   advice: 'Use a browser with WebGPU, on a page served over https or from localhost, or take the "cpu" backend.',
   // What a tab can count on.

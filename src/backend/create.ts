@@ -14,14 +14,20 @@ export type BackendChoice = "auto" | "gpu" | "cpu" | "reference" | { readonly de
 export interface BackendOptions {
   /** The most threads that the `cpu` backend uses. The default is one for each core. Results do not depend on it. */
   readonly threads?: number;
+  /** For `gpu` and `auto`: "high-performance" (the default), "low-power", or a part of an adapter's name. */
+  readonly adapter?: string;
 }
 
-export const MOST_THREADS = 256;
+const MOST_THREADS = 256;
+
+export const POWER_PREFERENCES = ["high-performance", "low-power"] as const;
 
 /** What differs between a browser and Node. */
 export interface Platform {
-  /** The adapters, best first. May throw a DeviceError that says what is missing. */
-  adapters(): AsyncIterable<GPUAdapter>;
+  /** The adapters, best first, some perhaps more than once. May throw a DeviceError that says what is missing. */
+  adapters(preference?: GPUPowerPreference): AsyncIterable<GPUAdapter>;
+  /** False if `auto` need not look. */
+  mayHaveGpu?(): Promise<boolean>;
   /** What to do when there is none. */
   readonly advice: string;
   /** The memory that the CPU backend and software adapters may use. */
@@ -55,23 +61,40 @@ function onDevice(device: GPUDevice, adapter: Adapter, ownsDevice: boolean, plat
 }
 
 async function openDevice(adapter: GPUAdapter, platform: Platform): Promise<GpuBackend> {
-  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
-  const device = await adapter
-    .requestDevice({ requiredLimits: { maxBufferSize, maxStorageBufferBindingSize } })
-    .catch((error) => {
-      throw new DeviceError(`The WebGPU adapter gave no device (${messageOf(error)}). ${platform.advice}`);
-    });
+  const { maxBufferSize, maxStorageBufferBindingSize, maxComputeWorkgroupStorageSize } = adapter.limits;
+  const requiredLimits = { maxBufferSize, maxStorageBufferBindingSize, maxComputeWorkgroupStorageSize };
+  const device = await adapter.requestDevice({ requiredLimits }).catch((error) => {
+    throw new DeviceError(`The WebGPU adapter gave no device (${messageOf(error)}). ${platform.advice}`);
+  });
   return onDevice(device, describeAdapter(adapter.info), true, platform);
 }
 
-async function openBest(platform: Platform, allowSoftware: boolean): Promise<GpuBackend> {
+async function openBest(
+  platform: Platform,
+  allowSoftware: boolean,
+  preference?: GPUPowerPreference,
+): Promise<GpuBackend> {
   let software: GPUAdapter | undefined;
-  for await (const adapter of platform.adapters()) {
+  for await (const adapter of platform.adapters(preference)) {
     if (!describeAdapter(adapter.info).software) return openDevice(adapter, platform);
     software ??= adapter;
   }
   if (software && allowSoftware) return openDevice(software, platform);
   throw new DeviceError(`No WebGPU adapter was found. ${platform.advice}`);
+}
+
+/** Dawn writes "GeForce RTX 4090" as "geforce-rtx-4090". */
+const lettersOf = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+
+async function openNamed(platform: Platform, wanted: string): Promise<GpuBackend> {
+  const names = new Set<string>();
+  for await (const adapter of platform.adapters()) {
+    const { name } = describeAdapter(adapter.info);
+    if (lettersOf(`${adapter.info?.vendor} ${name}`).includes(lettersOf(wanted))) return openDevice(adapter, platform);
+    names.add(JSON.stringify(name));
+  }
+  const others = names.size > 0 ? `There are: ${[...names].join(", ")}.` : `There is none at all. ${platform.advice}`;
+  throw new DeviceError(`No WebGPU adapter has ${JSON.stringify(wanted)} in its name. ${others}`);
 }
 
 /** Throws unless `threads`, which came from `source`, is a number of threads. */
@@ -82,16 +105,26 @@ export function checkThreads(threads: unknown, source: string): number {
   throw new InputError(`${source}: expected a whole number from 1 to ${MOST_THREADS}, got ${got}`);
 }
 
+function checkOptions(choice: BackendChoice, options: BackendOptions | undefined): BackendOptions {
+  // `choices.map(createBackend)` gives an index for the options.
+  const { threads, adapter, ...unknown } = Object(options) as BackendOptions;
+  const [stray] = Object.keys(unknown);
+  if (stray) throw new InputError(`createBackend: there is no option "${stray}". The options are threads and adapter`);
+  if (threads !== undefined) checkThreads(threads, "threads");
+  if (adapter === undefined) return { threads };
+  if (typeof adapter !== "string" || lettersOf(adapter) === "") {
+    throw new InputError(`adapter: expected "high-performance", "low-power" or a name, got ${JSON.stringify(adapter)}`);
+  }
+  if (choice !== "gpu" && choice !== "auto") throw new InputError('adapter: it needs the backend "gpu" or "auto"');
+  return { threads, adapter };
+}
+
 export async function createBackendOn(
   platform: Platform,
   choice: BackendChoice,
   options?: BackendOptions,
 ): Promise<Backend> {
-  // `choices.map(createBackend)` gives an index for the options.
-  const { threads, ...unknown } = Object(options) as BackendOptions;
-  const [stray] = Object.keys(unknown);
-  if (stray) throw new InputError(`createBackend: there is no option "${stray}". The options are: threads`);
-  if (threads !== undefined) checkThreads(threads, "threads");
+  const { threads, adapter } = checkOptions(choice, options);
   const { memoryBytes, spawn } = platform;
   const cpu = (): Backend =>
     openCpu({
@@ -102,10 +135,13 @@ export async function createBackendOn(
     });
   if (choice === "cpu") return cpu();
   if (choice === "reference") return new CpuBackend(memoryBytes);
-  if (choice === "gpu") return openBest(platform, true);
+  const preference = POWER_PREFERENCES.find((name) => name === adapter);
+  if (adapter && !preference) return openNamed(platform, adapter);
+  if (choice === "gpu") return openBest(platform, true, preference);
   if (choice === "auto") {
+    if ((await platform.mayHaveGpu?.()) === false) return cpu();
     // The CPU backend is float64, and faster than a software adapter on a few cores (docs/performance.md).
-    return openBest(platform, false).catch((error) => {
+    return openBest(platform, false, preference).catch((error) => {
       if (error instanceof DeviceError) return cpu();
       throw error;
     });

@@ -1,9 +1,8 @@
 // `--backend`, and opening the backend that it names.
-import { spawnSync } from "node:child_process";
 import { type Command, Option } from "commander";
 import { type Backend, describeBackend } from "../../backend/backend.js";
 import { type BackendOptions, checkThreads } from "../../backend/create.js";
-import { createBackend } from "../dawn.js";
+import { createBackend, probe } from "../dawn.js";
 import { say } from "../terminal.js";
 
 export type BackendName = "auto" | "gpu" | "cpu" | "reference";
@@ -25,18 +24,23 @@ export function threadsOption(): Option {
   ).argParser((text) => checkThreads(/^\d+$/.test(text) ? Number(text) : text, "--threads"));
 }
 
-/** Adds `--backend` and the options that go with it. Pass their values on to `withBackend`. */
-export function addBackendOptions(command: Command, description?: string): Command {
-  return command.addOption(backendOption(description)).addOption(threadsOption());
+export function adapterOption(): Option {
+  return new Option(
+    "--adapter <name>",
+    "the GPU: high-performance, low-power, or a part of a name in `hierflow devices`",
+  );
 }
 
-/**
- * Dawn prints warnings that cannot be turned off while it looks for adapters. So `hierflow devices` looks first, out
- * of sight, and a run that ends up on the CPU never loads Dawn.
- */
-function hasNoGpu(): boolean {
-  const { stdout } = spawnSync(process.execPath, [process.argv[1], "devices", "--json"], { encoding: "utf8" });
-  return /"auto": "cpu"/.test(stdout);
+/** Adds `--backend` and the options that go with it. Pass their values on to `withBackend`. */
+export function addBackendOptions(command: Command, description?: string): Command {
+  return command.addOption(backendOption(description)).addOption(threadsOption()).addOption(adapterOption());
+}
+
+/** Why `auto` took the CPU. */
+async function whyNoGpu(): Promise<string> {
+  const { hasHardware, failure } = await probe();
+  if (hasHardware) return "the GPU could not be opened; `--backend gpu` says why";
+  return failure?.replace(/\.$/, "") ?? "no hardware GPU was found; `hierflow devices` says more";
 }
 
 /**
@@ -44,12 +48,13 @@ function hasNoGpu(): boolean {
  * is one, for `auto` to take the CPU.
  */
 export async function withBackend<T>(
-  { backend: choice = "auto", needsFloat64, threads }: BackendFlags & { readonly needsFloat64?: string },
+  { backend: choice = "auto", needsFloat64, threads, adapter }: BackendFlags & { readonly needsFloat64?: string },
   task: (backend: Backend) => Promise<T>,
 ): Promise<T> {
-  const backend = await createBackend(choice === "auto" && (needsFloat64 || hasNoGpu()) ? "cpu" : choice, { threads });
-  const reason = needsFloat64 ?? "no hardware GPU was found; `hierflow devices` says more";
-  say(`Backend: ${describeBackend(backend, choice === "auto" && backend.kind === "cpu" ? reason : undefined)}`);
+  const isForced = choice === "auto" && needsFloat64 && !adapter;
+  const backend = await createBackend(isForced ? "cpu" : choice, { threads, adapter });
+  const reason = choice === "auto" && backend.kind === "cpu" ? (needsFloat64 ?? (await whyNoGpu())) : undefined;
+  say(`Backend: ${describeBackend(backend, reason)}`);
   try {
     return await task(backend);
   } finally {

@@ -3,7 +3,7 @@ import { type Adapter, describeBackend } from "../../backend/backend.js";
 import { describeAdapter } from "../../backend/create.js";
 import { formatBytes } from "../../backend/store.js";
 import { DeviceError } from "../../errors.js";
-import { nodePlatform } from "../dawn.js";
+import { nodePlatform, probe } from "../dawn.js";
 import { print, printColumns, printJson } from "../terminal.js";
 import { jsonOption } from "./shared.js";
 
@@ -18,10 +18,15 @@ interface Devices {
 async function findDevices(): Promise<Devices> {
   const adapters: Devices["adapters"] = [];
   let advice = `No WebGPU adapter was found. ${nodePlatform.advice}`;
+  const { hasHardware, failure } = await probe();
   try {
+    if (failure && !hasHardware) throw new DeviceError(failure);
     for await (const { info, limits } of nodePlatform.adapters()) {
       const fieldBytes = Math.min(limits.maxBufferSize, limits.maxStorageBufferBindingSize);
-      adapters.push({ ...describeAdapter(info), fieldBytes });
+      const adapter = describeAdapter(info);
+      if (!adapters.some(({ name }) => name === adapter.name)) adapters.push({ ...adapter, fieldBytes });
+      // Looking further is what crashed.
+      if (failure && !adapter.software) break;
     }
   } catch (error) {
     if (!(error instanceof DeviceError)) throw error;
@@ -40,7 +45,7 @@ export function register(program: Command): void {
       const devices = await findDevices();
       if (json) return printJson(devices);
       printColumns([
-        ["cpu", `CPU, float64; ${formatBytes(nodePlatform.memoryBytes)} of memory`],
+        ["cpu", `CPU, float64; threads: ${nodePlatform.threads()}; ${formatBytes(nodePlatform.memoryBytes)} of memory`],
         ...devices.adapters.map((adapter) => [
           "gpu",
           `${describeBackend({ kind: "gpu", adapter })}; ${formatBytes(adapter.fieldBytes)} a field at most`,
