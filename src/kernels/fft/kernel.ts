@@ -36,36 +36,52 @@ type Sizes = Scalars<typeof SCALARS>;
 type Complex = readonly [Float64Array, Float64Array];
 
 let room: Complex = [new Float64Array(0), new Float64Array(0)];
-const [termsRe, termsIm] = [new Float64Array(8), new Float64Array(8)];
+const terms: Complex = [new Float64Array(8), new Float64Array(8)];
+
+/** For each radix r, exp(−2π i q k / r) at k r + q. */
+const SMALL = Array.from({ length: 9 }, (_, r): Complex => {
+  const angles = Float64Array.from(
+    { length: r * r },
+    (_, at) => (-2 * Math.PI * (((at % r) * Math.floor(at / r)) % r)) / r,
+  );
+  return [angles.map(Math.cos), angles.map(Math.sin)];
+});
+
+/** Puts the Fourier transform of the first `radix` terms in z[first], z[first + span], … */
+function butterfly(z: Complex, first: number, span: number, radix: number): void {
+  const cos = SMALL[radix][0];
+  const sin = SMALL[radix][1];
+  for (let k = 0; k < radix; k++) {
+    let re = terms[0][0];
+    let im = terms[1][0];
+    for (let q = 1; q < radix; q++) {
+      re += terms[0][q] * cos[k * radix + q] - terms[1][q] * sin[k * radix + q];
+      im += terms[0][q] * sin[k * radix + q] + terms[1][q] * cos[k * radix + q];
+    }
+    z[0][first + k * span] = re;
+    z[1][first + k * span] = im;
+  }
+}
 
 /**
  * Z[k] = Σ z[j] exp(−2π i j k / n), in place, from z in digit-reversed order. Each pass joins `radix` transforms of
  * length `span` into one.
  */
-function fft({ radices, roots }: Fields, { n, passes }: Sizes, [re, im]: Complex): void {
+function fft({ radices, roots }: Fields, { n, passes }: Sizes, z: Complex): void {
   for (let pass = 0, span = 1; pass < passes; pass++) {
     const radix = radices[pass] | 0;
-    const size = span * radix;
-    for (let block = 0; block < n; block += size) {
+    const blocks = (n / (span * radix)) | 0;
+    for (let block = 0; block < n; block += span * radix) {
       for (let t = 0; t < span; t++) {
         for (let q = 0; q < radix; q++) {
-          termsRe[q] = re[block + t + q * span];
-          termsIm[q] = im[block + t + q * span];
+          const k = block + t + q * span;
+          const w = q * t * blocks;
+          setProduct(terms, q, z[0][k], z[1][k], roots[2 * w], roots[2 * w + 1]);
         }
-        for (let k = t; k < size; k += span) {
-          const turn = (k * (n / size)) | 0;
-          let sumRe = termsRe[0];
-          let sumIm = termsIm[0];
-          for (let q = 1, w = turn; q < radix; q++, w += w + turn < n ? turn : turn - n) {
-            sumRe += termsRe[q] * roots[2 * w] - termsIm[q] * roots[2 * w + 1];
-            sumIm += termsRe[q] * roots[2 * w + 1] + termsIm[q] * roots[2 * w];
-          }
-          re[block + k] = sumRe;
-          im[block + k] = sumIm;
-        }
+        butterfly(z, block + t, span, radix);
       }
     }
-    span = size;
+    span *= radix;
   }
 }
 
@@ -75,10 +91,11 @@ function setProduct(z: Complex, k: number, x: number, y: number, c: number, s: n
   z[1][k] = x * s + y * c;
 }
 
-/** The modes of lines a and b. */
-function analyse(fields: Fields, sizes: Sizes, z: Complex, a: number, b: number): void {
+/** The modes of lines a and a + 2. */
+function analyse(fields: Fields, sizes: Sizes, z: Complex, a: number): void {
   const { points, pairs, source, result } = fields;
-  const { n, modes, pointStep, pointPitch, modeStep, modePitch } = sizes;
+  const { n, modes, lines, pointStep, pointPitch, modeStep, modePitch } = sizes;
+  const b = Math.min(a + 2, lines - 1);
   const [re, im] = z;
   for (let j = 0, p = 0; j < n; j++, p += POINT) {
     const at = j * pointStep;
@@ -94,7 +111,7 @@ function analyse(fields: Fields, sizes: Sizes, z: Complex, a: number, b: number)
   fft(fields, sizes, z);
   const write = (m: number, x: number, y: number): void => {
     if (m >= modes) return;
-    result[m * modeStep + b * modePitch] = y;
+    if (b === a + 2) result[m * modeStep + b * modePitch] = y;
     result[m * modeStep + a * modePitch] = x;
   };
   for (let p = 0; p < pairs.length; p += PAIR) {
@@ -107,10 +124,11 @@ function analyse(fields: Fields, sizes: Sizes, z: Complex, a: number, b: number)
   }
 }
 
-/** The points of lines a and b. */
-function synthesise(fields: Fields, sizes: Sizes, z: Complex, a: number, b: number): void {
+/** The points of lines a and a + 2. */
+function synthesise(fields: Fields, sizes: Sizes, z: Complex, a: number): void {
   const { points, pairs, source, result } = fields;
-  const { n, modes, pointStep, pointPitch, modeStep, modePitch } = sizes;
+  const { n, modes, lines, pointStep, pointPitch, modeStep, modePitch } = sizes;
+  const b = Math.min(a + 2, lines - 1);
   const [re, im] = z;
   const read = (m: number, line: number): number => (m < modes ? source[m * modeStep + line * modePitch] : 0);
   for (let p = 0; p < pairs.length; p += PAIR) {
@@ -122,14 +140,14 @@ function synthesise(fields: Fields, sizes: Sizes, z: Complex, a: number, b: numb
   fft(fields, sizes, z);
   for (let j = 0, p = 0; j < n; j++, p += POINT) {
     const k = points[p] | 0;
-    result[j * pointStep + b * pointPitch] = re[k] * points[p + 2] + im[k] * points[p + 1];
+    if (b === a + 2) result[j * pointStep + b * pointPitch] = re[k] * points[p + 2] + im[k] * points[p + 1];
     result[j * pointStep + a * pointPitch] = re[k] * points[p + 1] - im[k] * points[p + 2];
   }
 }
 
 /**
  * A real transform of every line, or its inverse, as tables.ts describes it. Two lines go through one FFT, as its real
- * and its imaginary part. A last line that is left over is both.
+ * and its imaginary part. The last line stands in for a partner that is missing.
  */
 export function transformKernel(lanes: number): Kernel<typeof FIELDS, typeof SCALARS> {
   return defineKernel({
@@ -144,9 +162,7 @@ export function transformKernel(lanes: number): Kernel<typeof FIELDS, typeof SCA
     cpu(fields, sizes) {
       const { n, lines, INVERSE } = sizes;
       if (room[0].length < n) room = [new Float64Array(n), new Float64Array(n)];
-      for (let a = 0; a < lines; a += 2) {
-        (INVERSE ? synthesise : analyse)(fields, sizes, room, a, Math.min(a + 1, lines - 1));
-      }
+      for (let a = 0; a < lines; a++) if (a % 4 < 2) (INVERSE ? synthesise : analyse)(fields, sizes, room, a);
     },
     wasm: ({ n, lines, passes, INVERSE }) => ({
       form: INVERSE ? forms.synthesise : forms.analyse,
