@@ -5,6 +5,7 @@ import * as bifurcate from "./commands/bifurcate.js";
 import * as cases from "./commands/cases.js";
 import * as devices from "./commands/devices.js";
 import * as diff from "./commands/diff.js";
+import * as plot from "./commands/plot.js";
 import * as resume from "./commands/resume.js";
 import * as run from "./commands/run.js";
 import * as sample from "./commands/sample.js";
@@ -13,7 +14,7 @@ import { StorageError } from "./folder/files.js";
 import { RELEASE } from "./release.js";
 import { STATUS, say } from "./terminal.js";
 
-const COMMANDS = [run, resume, cases, sample, diff, devices, bench, bifurcate, scales];
+const COMMANDS = [run, resume, cases, sample, plot, diff, devices, bench, bifurcate, scales];
 
 function statusOf(error: HierflowError): number {
   if (error instanceof SolutionError) return STATUS.solution;

@@ -24,7 +24,7 @@ export interface ExecuteOptions {
 
 /** Every name that a run may write. */
 export function isRunFile(name: string, fields: readonly string[]): boolean {
-  const fixed = /^(run\.json|case\.toml|report\.html|checkpoint(-previous)?\.bin|fields\.(nc|pvd)|final|frames)$/;
+  const fixed = /^(run\.json|case\.toml|report\.html|checkpoint(-previous)?\.bin|fields\.(nc|pvd)|pictures\.nc|final|frames)$/;
   const tables = /^(diagnostics|probes|frames|vortices|spectrum|space-time-\w+)\.csv$/;
   const arrays = /^(final\/[\w.]+\.npy|frames\/([xy]\.npy|\w+-\d{6,}\.(npy|csv|vtr|png)))$/;
   return (

@@ -4,8 +4,6 @@ import type { Values } from "../../backend/backend.js";
 import type { Case } from "../../case/schema/index.js";
 import { cornersOf, type FieldData, type Grid } from "../../grid/grid.js";
 import { resample } from "../../grid/interpolate.js";
-import { shortNumber } from "../../view/plot/labels.js";
-import { fieldPicture, profilePicture } from "../../view/plot/picture.js";
 import type { OutputFolder } from "../folder/folder.js";
 import type { Logs } from "../folder/log.js";
 import { csvRow, encodeCsv } from "../formats/csv.js";
@@ -13,6 +11,7 @@ import { type Frame, type FrameLayout, shapeOf } from "../formats/frame.js";
 import { NetcdfEncoder } from "../formats/netcdf.js";
 import { encodeNpy } from "../formats/npy.js";
 import { encodeVtr, PVD } from "../formats/vtk.js";
+import { openPictures } from "../pictures/frames.js";
 import { RELEASE } from "../release.js";
 import { FOLDER_VERSION } from "./manifest.js";
 
@@ -35,8 +34,8 @@ interface Setting {
   readonly memory: FramesMemory;
 }
 
-/** `number` is the frame's, as file names have it. `own` holds the fields on their own points. */
-type Writer = (frame: Frame, number: string, own: readonly FieldData[]) => void;
+/** `number` is the frame's, as file names have it. */
+type Writer = (frame: Frame, number: string) => void;
 
 function netcdf({ case: input, logs, layout, memory }: Setting): Writer {
   const encoder = new NetcdfEncoder(layout, {
@@ -81,20 +80,7 @@ function csv({ folder, layout }: Setting): Writer {
   return (frame, number) => void folder.write(`frames/fields-${number}.csv`, encodeCsv(layout, frame));
 }
 
-function png({ folder, layout }: Setting): Writer {
-  const extents = [layout.x, layout.y ?? []].map((points) => [points[0], points[points.length - 1]]);
-  const draw = layout.y ? fieldPicture : profilePicture;
-  return ({ time }, number, own) => {
-    for (const [k, label] of layout.names.entries()) {
-      folder.write(
-        `frames/${label}-${number}.png`,
-        draw(own[k], { title: `t = ${shortNumber(time, 7)}`, label, extents }),
-      );
-    }
-  };
-}
-
-const WRITERS: Record<Format, (setting: Setting) => Writer> = { netcdf, vtk, npy, csv, png };
+const WRITERS: Record<Format, (setting: Setting) => Writer> = { netcdf, vtk, npy, csv, png: openPictures };
 
 /** A case that asks for output times, and names no format, gets NetCDF. */
 export function formatsOf({ output }: Case): Format[] {
@@ -123,7 +109,7 @@ export function openFrames(setting: Setting): (time: number, fields: readonly Fi
   const writers = formatsOf(setting.case).map((format) => WRITERS[format](setting));
   return (time, own) => {
     const frame = { time, fields: own.map((field) => onLayout(field, layout)) };
-    for (const write of writers) write(frame, String(memory.count).padStart(6, "0"), own);
+    for (const write of writers) write(frame, String(memory.count).padStart(6, "0"));
     index.append(csvRow([memory.count++, time]));
   };
 }
