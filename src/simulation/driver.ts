@@ -1,7 +1,7 @@
 import type { Reading } from "../kernels/reductions.js";
 import type { Span, StepController, StepMemory } from "../stepping/controller.js";
 import type { Context, Equation } from "../stepping/equation.js";
-import type { Method, Plan } from "../stepping/method.js";
+import { type Method, type Plan, workOf } from "../stepping/method.js";
 import { Snapshot } from "./snapshot.js";
 
 /** One cycle that has been checked and kept. */
@@ -214,8 +214,8 @@ export class Driver {
   }
 
   private commit({ plan, end }: Cycle): void {
-    const total = (weight: number): number => plan.steps.reduce((sum, count, d) => sum + count * weight ** d, 0);
-    this.clock = { time: end, steps: this.clock.steps + total(1), work: this.clock.work + total(1 / 4) };
+    const steps = plan.steps.reduce((sum, count) => sum + count, this.clock.steps);
+    this.clock = { time: end, steps, work: this.clock.work + workOf(plan) };
     this.method.commit(plan);
   }
 }

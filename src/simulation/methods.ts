@@ -4,7 +4,7 @@ import { depthOf, FEWEST_CELLS, MOST_DEPTH } from "../multilevel/hierarchy.js";
 import { VCycle } from "../multilevel/v-cycle.js";
 import { classical } from "../stepping/classical.js";
 import type { Context, Equation, NestedEquation } from "../stepping/equation.js";
-import type { Method } from "../stepping/method.js";
+import type { HasMethod, Method } from "../stepping/method.js";
 
 /** The nearest numbers of cells that can be halved. */
 function nearestSizes(cells: number): string {
@@ -16,8 +16,12 @@ function nearestSizes(cells: number): string {
  * The case's method for an equation, and its name. An equation that carries out a method itself, within its step, is
  * stepped classically under that name.
  */
-export function createMethod(context: Context, equation: Equation): { method: Method; name: string } {
+export function createMethod(
+  context: Context,
+  equation: Equation | (Equation & HasMethod),
+): { method: Method; name: string } {
   const { method: name, multilevel } = context.case;
+  if ("createMethod" in equation) return { method: equation.createMethod(), name };
   const plain = classical(context.space.backend, equation);
   if (!equation.nesting || (name !== "multilevel" && name !== "v-cycle")) return { method: plain, name };
 

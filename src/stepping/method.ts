@@ -12,6 +12,8 @@ export interface Plan {
   readonly depth: number;
   /** The steps that it takes on each level, from the finest down. */
   readonly steps: readonly number[];
+  /** Its work in steps of the finest grid, where that is not the sum of `steps`, with 4⁻ᵈ for one d levels down. */
+  readonly work?: number;
 }
 
 /** Where a run stands when a cycle is planned. */
@@ -45,6 +47,15 @@ export interface Method<P extends Plan = Plan, M = unknown> {
   reject(cycle?: { readonly plan: P; readonly dt: number }): void;
   /** Recomputes what it holds on the device from the state and `memory`, after both have been loaded. */
   rebuild(time: number): void;
+}
+
+/** An equation that brings its own method, whichever the case names. */
+export interface HasMethod {
+  createMethod(): Method;
+}
+
+export function workOf({ work, steps }: Plan): number {
+  return work ?? steps.reduce((sum, count, d) => sum + count / 4 ** d, 0);
 }
 
 export function finePlan(length: number): Plan {
