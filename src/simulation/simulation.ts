@@ -6,6 +6,7 @@ import type { Case } from "../case/schema/index.js";
 import { initialFileKeys } from "../case/schema/output.js";
 import { InputError } from "../errors.js";
 import type { FieldData } from "../grid/grid.js";
+import { withOrder } from "../grid/interpolate.js";
 import { copyAll } from "../kernels/pointwise.js";
 import type { Context, Equation, Variable } from "../stepping/equation.js";
 import { readField } from "../stepping/fields.js";
@@ -123,7 +124,8 @@ export class Engine implements Simulation {
   }
 
   read(name: string): Promise<FieldData> {
-    const read = (one: string): Promise<FieldData> => readField(this.backend, this.view(one));
+    const read = async (one: string): Promise<FieldData> =>
+      withOrder(await readField(this.backend, this.view(one)), this.context.case);
     return this.inTurn(async () => {
       if (name !== "speed" || !hasSpeed(this.context.case)) return read(name);
       return speedOf(await read("u"), this.fields.includes("v") ? await read("v") : undefined);

@@ -12,7 +12,7 @@ import { initialFromFiles } from "../run/initial.js";
 import { readManifest } from "../run/manifest.js";
 import { checkSchedule } from "../run/schedule.js";
 import { say } from "../terminal.js";
-import { backendOption, withBackend } from "./backend.js";
+import { addBackendOptions, withBackend } from "./backend.js";
 import { type RunOptions, withTimeOptions } from "./run.js";
 import { jsonOption, setOption } from "./shared.js";
 
@@ -42,7 +42,11 @@ async function resume(folder: OutputFolder, options: RunOptions): Promise<void> 
     throw new InputError(`time.end: the run is at t = ${time} already, and cannot go back to ${input.time.end}.`);
   }
   const start = checkpoint ? { saved: checkpoint.saved } : { initial: initialFromFiles(input, dimensions) };
-  const choice = { backend: options.backend ?? manifest.backend, needsFloat64: definition.needsFloat64?.(input) };
+  const choice = {
+    ...options,
+    backend: options.backend ?? manifest.backend,
+    needsFloat64: definition.needsFloat64?.(input),
+  };
   await withBackend(choice, async (backend) => {
     const engine = await Engine.fromResolved(resolved, backend, start);
     folder.expect((file) => isRunFile(file, engine.fields));
@@ -63,8 +67,8 @@ export function register(program: Command): void {
     .description("go on with a run from its last checkpoint")
     .argument("<dir>", "the run's folder")
     .addOption(setOption("time.end=T extends the run"))
-    .addOption(backendOption("move to another backend (default: the one that the run was on)"))
     .addOption(jsonOption());
+  addBackendOptions(command, "move to another backend (default: the one that the run was on)");
   withTimeOptions(command).action(async (path: string, options: RunOptions) => {
     // Refuses any other folder before a lock is put in it.
     readManifest(path);

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { dirname, parse as parsePath, resolve } from "node:path";
 import { caseTexts, isCaseName } from "../../case/built-in.js";
 import { isTable } from "../../case/check.js";
-import { applySettings } from "../../case/override.js";
+import { applySettings, childOf } from "../../case/override.js";
 import { InputError } from "../../errors.js";
 import { suggest } from "../../suggest.js";
 import { eitherReading, mayBeThousands, readNumber } from "./numbers.js";
@@ -11,29 +11,34 @@ import { readText } from "./text.js";
 
 const MOST_BYTES = 2 ** 20;
 
-const PATH_KEYS = /^(initial\.from|initial\.files\.\w+|output\.probes)$/;
+// In these patterns, as `childOf` gives them, * stands for a name that the user chose.
+const PATH_KEYS = /^(initial\.from|initial\.files(\.\*)?|output\.probes|bodies\.\*\.points)$/;
 /** Keys whose values are chosen from a list of words. */
-const WORD_KEYS = /^(equation|method|grid\.periodic|time\.scheme|output\.(formats|fields)|boundary\.\w+\.type)$/;
+const WORD_KEYS =
+  /^(equation|method|grid\.periodic|time\.scheme|space\.order|output\.(formats|precision)|boundary\.\w+\.type)$/;
+/** Keys whose values are names, which stay as they are typed. */
+const NAME_KEYS = /^(title|output\.(fields|probe_names))$/;
 
-function tidyText(text: string, key: string): string | number {
-  if (key === "title") return text;
-  if (WORD_KEYS.test(key)) return text.trim().toLowerCase();
+function tidyText(text: string, key: string, pattern: string): string | number {
+  if (NAME_KEYS.test(pattern)) return text;
   if (mayBeThousands(text)) throw new InputError(`${key}: ${eitherReading(text)}`);
-  return Number.isFinite(readNumber(text)) ? readNumber(text) : text;
+  if (Number.isFinite(readNumber(text))) return readNumber(text);
+  return WORD_KEYS.test(pattern) ? text.trim().toLowerCase() : text;
 }
 
 /** A copy in which numbers in quotes are numbers, words are in lower case, and paths start from `folder`. */
-function tidy(value: unknown, folder: string, key = "", depth = 0): unknown {
+function tidy(value: unknown, folder: string, key = "", pattern = "", depth = 0): unknown {
   if (depth > MOST_NESTING) throw new InputError(`${key.slice(0, 60)}: nested more than ${MOST_NESTING} deep.`);
-  if (typeof value === "string") return PATH_KEYS.test(key) ? resolve(folder, value) : tidyText(value, key);
-  if (Array.isArray(value)) {
-    return value.map((item) => tidy(item, folder, PATH_KEYS.test(key) ? `${key}[]` : key, depth + 1));
-  }
+  const isPath = PATH_KEYS.test(pattern);
+  if (typeof value === "string") return isPath ? resolve(folder, value) : tidyText(value, key, pattern);
+  if (Array.isArray(value)) return value.map((item) => tidy(item, folder, key, isPath ? "" : pattern, depth + 1));
   if (!isTable(value)) return value;
-  const inner = (name: string): string => (key ? `${key}.` : "") + name.trim().toLowerCase();
-  // Editors find a JSON file's schema by this key.
-  const entries = Object.entries(value).filter(([name]) => inner(name) !== "$schema");
-  return Object.fromEntries(entries.map(([name, child]) => [name, tidy(child, folder, inner(name), depth + 1)]));
+  const entries = Object.entries(value).flatMap(([typed, child]) => {
+    const { name, pattern: inner } = childOf(pattern, typed);
+    // Editors find a JSON file's schema by this key.
+    return inner === "$schema" ? [] : [[typed, tidy(child, folder, key ? `${key}.${name}` : name, inner, depth + 1)]];
+  });
+  return Object.fromEntries(entries);
 }
 
 function textOf(argument: string): string {

@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { InputError } from "../../errors.js";
 import type { FieldData } from "../../grid/grid.js";
+import { withOrder } from "../../grid/interpolate.js";
 import type { OutputFolder } from "../folder/folder.js";
 import { encodeNpy, readNpy } from "../formats/npy.js";
 import { say } from "../terminal.js";
@@ -49,11 +50,16 @@ export interface FinalState {
 
 /** The last state of a run. If the run did not reach its end, the user is told. */
 export function openFinalState(folder: string): FinalState {
-  const { domain, result } = readManifest(folder);
+  const { case: input, domain, result } = readManifest(folder);
   if (!result) {
     throw new InputError(`${folder} has no final state: its run is going on, or was cut off. See \`hierflow resume\`.`);
   }
   const { status, time, fields } = result;
   if (status !== "finished") say(`note: the run in ${folder} ${status} early. This is its state at t = ${time}.`);
-  return { domain, time, fields, read: (name) => readField(join(folder, "final", `${name}.npy`), domain) };
+  return {
+    domain,
+    time,
+    fields,
+    read: (name) => withOrder(readField(join(folder, "final", `${name}.npy`), domain), input),
+  };
 }

@@ -30,7 +30,12 @@ type Sink = (time: number, fields: readonly FieldData[]) => void;
 
 /** The fields that a run writes as it goes. */
 export function recordedFields({ case: input, fields }: Engine): readonly string[] {
-  const names = [...new Set(input.output?.fields ?? fields)];
+  // A name that differs from a field's in letter case alone means that field.
+  const spelt = (typed: string): string =>
+    fields.find((name) => name === typed) ??
+    fields.find((name) => name.toLowerCase() === typed.trim().toLowerCase()) ??
+    typed;
+  const names = [...new Set(input.output?.fields?.map(spelt) ?? fields)];
   const unknown = names.find((name) => !fields.includes(name));
   if (unknown !== undefined)
     throw new InputError(`output.fields: there is no field "${unknown}". ${suggest(unknown, fields)}`);

@@ -27,6 +27,8 @@ export interface Summary extends Readonly<Timings> {
   readonly cells: readonly number[];
   readonly backend: "cpu" | "gpu";
   readonly adapter: string;
+  /** The most that a kernel ran on: 1 on the reference backend and on a GPU. */
+  readonly threads: number;
   /** True for a WebGPU adapter that runs on the CPU. */
   readonly software: boolean;
   readonly fields: readonly string[];
@@ -54,6 +56,7 @@ export function summarise(engine: Engine, ending: Ending, timings: Timings, noti
     cells: [x.cells, y.cells].slice(0, dimensions),
     backend: backend.kind,
     adapter: backend.adapter.name,
+    threads: backend.threads,
     software: backend.kind === "gpu" && backend.adapter.software,
     ...timings,
     fields,
