@@ -38,13 +38,20 @@ export function constantsOf(input: Case): Map<string, number> {
   return constants;
 }
 
-/** A case is 2D unless its equation allows 1D and it gives nothing along y. */
+/** Without `grid.dimensions`, a case is 2D unless its equation lists 1D first and it gives nothing along y. */
 export function dimensionsOf({ grid }: Case, allowed: readonly (1 | 2)[]): 1 | 2 {
   const mentionsY = grid.y !== undefined || grid.periodic?.includes("y") || [grid.cells].flat().length === 2;
+  const asked = allowed.find((count) => count === grid.dimensions);
+  if (grid.dimensions !== undefined && !asked) {
+    throw new InputError(`grid.dimensions: this case can only be ${allowed[0]}D. Remove the key.`);
+  }
+  if (mentionsY && asked === 1) {
+    throw new InputError("grid.dimensions: a 1D grid has nothing along y. Give one number of cells, and no y.");
+  }
   if (mentionsY && !allowed.includes(2)) {
     throw new InputError("grid: this equation is one-dimensional. Give one number of cells, and no y.");
   }
-  return mentionsY || !allowed.includes(1) ? 2 : 1;
+  return asked ?? (mentionsY ? 2 : allowed[0]);
 }
 
 /** The value of a per-axis key along x (0) or y (1). */

@@ -1,11 +1,14 @@
 import type { Workspace } from "../backend/workspace.js";
 import { LineSolver } from "../banded/lines.js";
 import { type Line, secondDifference } from "../grid/axis.js";
+import { SINGLE_ROW } from "../grid/grid.js";
 import type { Boundary, Bounded } from "./sides/boundary.js";
-import { FREE, MIRROR } from "./sides/kernel.js";
+import { FREE, GIVEN, MIRROR } from "./sides/kernel.js";
 
 /** I − weight ∂² along a line. Its row for a given end is that of I, and for a mirrored end w[0] − w[1]. */
 export class LineOperator {
+  /** A bound on the eigenvalues of −∂². */
+  readonly radius: number;
   private readonly second: { lower: Float64Array; upper: Float64Array };
   private readonly matrix: Float64Array[];
 
@@ -15,6 +18,10 @@ export class LineOperator {
     private readonly lastMode: number,
   ) {
     this.second = secondDifference(line);
+    const { lower, upper } = this.second;
+    // A wall's centre is no unknown, so its neighbour's link to it counts once.
+    const link = (weight: number, to: number): number => (line.weights[to] === 0 ? weight : 2 * weight);
+    this.radius = lower.reduce((most, weight, i) => Math.max(most, link(weight, i - 1) + link(upper[i], i + 1)), 0);
     this.matrix = [0, 1, 2].map(() => new Float64Array(line.points.length));
   }
 
@@ -24,8 +31,9 @@ export class LineOperator {
     const last = matrix[0].length - 1;
     for (let i = 0; i <= last; i++) {
       const mode = i === 0 ? firstMode : i === last ? lastMode : FREE;
-      const lower = mode === FREE ? weight * second.lower[i] : 0;
-      const upper = mode === FREE ? weight * second.upper[i] : 0;
+      const isStepped = mode !== GIVEN && mode !== MIRROR;
+      const lower = isStepped ? weight * second.lower[i] : 0;
+      const upper = isStepped ? weight * second.upper[i] : 0;
       matrix[0][i] = mode === MIRROR && i === last ? -1 : -lower;
       matrix[1][i] = 1 + lower + upper;
       matrix[2][i] = mode === MIRROR && i === 0 ? -1 : -upper;
@@ -45,12 +53,10 @@ export class LineOperator {
   }
 }
 
-/** A component's operators along x and along y. */
+/** A component's operators along x and, in 2D, along y. */
 export function operatorsOf({ layout, edges }: Boundary): LineOperator[] {
-  return [
-    new LineOperator(layout.x, edges[0].mode, edges[1].mode),
-    new LineOperator(layout.y, edges[2].mode, edges[3].mode),
-  ];
+  const lines = layout.y.axis === SINGLE_ROW ? [layout.x] : [layout.x, layout.y];
+  return lines.map((line, axis) => new LineOperator(line, edges[2 * axis].mode, edges[2 * axis + 1].mode));
 }
 
 /** The implicit half of one stage: values += (I − weight ∂y²)⁻¹ (I − weight ∂x²)⁻¹ delta. */
@@ -70,7 +76,7 @@ export class Diffusion {
           bands: 3,
           periodic: operator.line.axis.periodic,
           shared: true,
-          addTo: axis === 0 ? undefined : group.map(({ values }) => values),
+          addTo: axis < operators[k].length - 1 ? undefined : group.map(({ values }) => values),
         });
         return { solver, operator };
       }),

@@ -30,7 +30,8 @@ export abstract class Flow implements Equation {
     this.forcingNorms = this.velocity.flatMap(({ variable, forcing: { forcing } }) =>
       depth === 0 && forcing ? context.reductions.norms(`forcing ${variable.name}`, forcing) : [],
     );
-    const unknowns = this.velocity;
+    // On a line, v is held at 0 and is no part of the state.
+    const unknowns = this.velocity.slice(0, grid.dimensions);
     this.nesting = {
       rate: unknowns.map(({ delta }) => delta),
       frozen: unknowns.flatMap(({ forcing }) => forcing.frozen ?? []),

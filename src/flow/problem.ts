@@ -10,6 +10,8 @@ export const COMPONENTS = ["u", "v"] as const;
 export const FLOW_KEYS = [
   "reynolds",
   "viscosity",
+  "drag",
+  "grid.dimensions",
   "initial.u",
   "initial.v",
   "boundary",
@@ -24,7 +26,10 @@ export const FLOW_METHODS = ["multilevel", "classical", "v-cycle"];
 export interface FlowProblem {
   readonly viscosity: number;
   readonly tableau: Tableau;
+  readonly drag: number;
   readonly cfl: number;
+  /** The largest Courant number to expect: a step that follows the flow lags it a little. */
+  readonly courant: number;
   readonly initial: Readonly<Record<Component, Given>>;
   readonly forcing: Readonly<Record<Component, Given>>;
   readonly sides: Sides;
@@ -40,7 +45,9 @@ export function readFlow(context: Context): FlowProblem {
   return {
     viscosity,
     tableau: TABLEAUX[time.scheme],
+    drag: context.case.drag ?? 0,
     cfl: time.cfl ?? 1,
+    courant: Math.min(Math.sqrt(3), time.dt === undefined ? 1.2 * (time.cfl ?? 1) : Infinity),
     initial: {
       u: readGiven(context, "initial.u", initial?.u, false),
       v: readGiven(context, "initial.v", initial?.v, false),

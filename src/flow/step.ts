@@ -1,10 +1,11 @@
 // The time step of Burgers and Navier-Stokes. Each carried variable w obeys
 //
-//   ∂w/∂t = N + ν Δw − ∇p,   N = source − (u · ∇) w,
+//   ∂w/∂t = N + ν Δw − ∇p,   N = source − (u · ∇) w − drag w,
 //
 // where the source is the forcing, plus the frozen τ on a coarse grid, and only an incompressible velocity feels p.
 // N goes by low-storage Runge-Kutta, and diffusion by Crank-Nicolson (Spalart, Moser and Rogers, J. Comput. Phys. 96
-// (1991) 297). A stage solves for increments only, which keeps f32 accurate and a steady state exact.
+// (1991) 297). A stage solves for increments only, which keeps f32 accurate and a steady state exact. In a step that is
+// short enough, diffusion joins N, and there is nothing to solve.
 import type { Tableau } from "../stepping/tableaux.js";
 import type { Transport } from "./transport.js";
 
@@ -19,13 +20,14 @@ export interface Terms {
 /** Records one step. On return the sides hold their values at time + dt, and the velocity is divergence-free. */
 export function step({ tableau, transports, projection }: Terms, time: number, dt: number): void {
   let t = time;
+  for (const w of transports) w.begin(dt);
   for (const [stage, { gamma, zeta }] of tableau.stages.entries()) {
     const span = (gamma + zeta) * dt;
 
     // δ = γ dt N + ζ dt N′ + span (ν Δw − ∇p), with N′ the N of the stage before.
     for (const w of transports) w.tendency(stage, t, gamma * dt, zeta * dt);
     // On the sides, δ is the change of the given values.
-    for (const w of transports) w.moveSides(t, span);
+    for (const w of transports) w.moveSides(stage, t, span);
     // w += (1 − ½ span ν ∂y²)⁻¹ (1 − ½ span ν ∂x²)⁻¹ δ.
     for (const w of transports) w.diffuse(stage, span);
     // Δφ = ∇ · u, u −= ∇φ, p += φ / span.

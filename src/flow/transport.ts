@@ -1,80 +1,108 @@
 import type { Field, Operation } from "../backend/kernel.js";
 import { runAll, type Workspace } from "../backend/workspace.js";
+import { copyAll } from "../kernels/pointwise.js";
 import type { Tableau } from "../stepping/tableaux.js";
 import { Diffusion, type LineOperator, operatorsOf } from "./diffusion.js";
-import { Edges } from "./sides/edges.js";
+import { Edges, type SideMove } from "./sides/edges.js";
+import { longestExplicitStep } from "./stability.js";
+import type { Tendency, TendencyFields, TendencyScalars } from "./tendency.js";
 import type { Unknown } from "./unknown.js";
-
-/** The scalars that every tendency kernel takes: delta = gamma N + zeta N′ + span (ν Δw − ∇p). */
-export const TENDENCY_SCALARS = {
-  gamma: "f32",
-  zeta: "f32",
-  span: "f32",
-  viscosity: "f32",
-  /** 1 − 4⁻ᵈ on a grid d levels down: the share of its advection error that the finest grid does not have. */
-  matching: "f32",
-  MATCHED: "flag",
-  /** Whether N′ is read, and whether N is stored for the next stage. */
-  RECALL: "flag",
-  KEEP: "flag",
-} as const;
-
-export type Tendency = Operation<typeof TENDENCY_SCALARS>;
 
 export interface TransportOptions {
   readonly unknowns: readonly Unknown[];
   readonly viscosity: number;
+  readonly drag: number;
   readonly tableau: Tableau;
+  /** The largest Courant number that a step may have. */
+  readonly courant: number;
   /** The levels below the finest grid. */
   readonly depth: number;
-  bindTendency(scalars: Tendency["scalars"], sources: readonly (Field | undefined)[]): Tendency[];
+  /** Set if the caller's projection moves each explicit stage from `delta` to the values. */
+  readonly isProjected?: boolean;
+  bindTendency(scalars: TendencyScalars, fields: TendencyFields): Tendency[];
   /** Adjusts the sampled boundary values. */
   balance?(tables: readonly Float64Array[]): void;
 }
 
-/** Variables that are carried and diffused together, such as the components of a velocity. step.ts has the formulas. */
+interface Stage {
+  readonly tendency: readonly Tendency[];
+  readonly moveSides: SideMove;
+  readonly diffusion?: Diffusion;
+}
+
+/**
+ * Variables that are carried and diffused together, such as the components of a velocity. step.ts has the formulas.
+ * An implicit stage writes increments to `delta`. An explicit one writes new values, to `delta` and back in turn.
+ */
 export class Transport {
   readonly edges: Edges;
-  private readonly operators: LineOperator[][];
-  private readonly stages: { tendency: Tendency[]; diffusion: Diffusion }[];
+  /** Whether the step under way takes diffusion explicitly. */
+  isExplicit = false;
+  private readonly longestExplicit: number;
+  private readonly implicit: Stage[];
+  private readonly explicit: Stage[];
   private readonly rates: Record<"plain" | "matched", Tendency[]>;
+  private readonly copyBack: Operation[];
 
   constructor(
     space: Workspace,
     private readonly options: TransportOptions,
   ) {
-    const { unknowns, viscosity, tableau, depth, bindTendency } = options;
+    const { unknowns, viscosity, drag, tableau, depth, isProjected, bindTendency } = options;
+    const operators: LineOperator[][] = unknowns.map(({ boundary }) => operatorsOf(boundary));
     this.edges = new Edges(space, unknowns, options.balance);
-    this.operators = unknowns.map(({ boundary }) => operatorsOf(boundary));
-    const plain = { gamma: 1, zeta: 0, span: 1, viscosity, matching: 0, MATCHED: false, RECALL: false, KEEP: false };
-    const matched = { ...plain, matching: 1 - 4 ** -depth, MATCHED: depth > 0 };
-    const forcings = unknowns.map(({ forcing }) => forcing.forcing);
+    this.longestExplicit = longestExplicitStep(options, operators);
+
+    const values = unknowns.map((unknown) => unknown.values);
+    const deltas = unknowns.map((unknown) => unknown.delta);
     const sources = unknowns.map(({ forcing }) => forcing.source);
-    this.rates = { plain: bindTendency(plain, forcings), matched: bindTendency(matched, forcings) };
-    this.stages = tableau.stages.map((_, k) => ({
-      tendency: bindTendency({ ...matched, RECALL: k > 0, KEEP: k + 1 < tableau.stages.length }, sources),
-      diffusion: new Diffusion(space, unknowns, this.operators),
+    const flags = { MATCHED: false, RECALL: false, KEEP: false };
+    const plain = { gamma: 1, zeta: 0, span: 1, viscosity, drag, inside: 0, matching: 0, ...flags };
+    const matched = { ...plain, matching: 1 - 4 ** -depth, MATCHED: depth > 0 };
+    const forced = { from: values, to: deltas, sources: unknowns.map(({ forcing }) => forcing.forcing) };
+    this.rates = { plain: bindTendency(plain, forced), matched: bindTendency(matched, forced) };
+
+    const count = tableau.stages.length;
+    const bind = (k: number, inside: number, from: Field[], to: Field[]): Tendency[] =>
+      bindTendency({ ...matched, inside, RECALL: k > 0, KEEP: k + 1 < count }, { from, to, sources });
+    this.implicit = tableau.stages.map((_, k) => ({
+      tendency: bind(k, 0, values, deltas),
+      moveSides: this.edges.bindIncrement(operators, viscosity),
+      diffusion: new Diffusion(space, unknowns, operators),
     }));
+    this.explicit = tableau.stages.map((_, k) => {
+      const [from, to] = isProjected || k % 2 === 0 ? [values, deltas] : [deltas, values];
+      return { tendency: bind(k, 1, from, to), moveSides: this.edges.bindAdvance(from, to) };
+    });
+    this.copyBack = isProjected || count % 2 === 0 ? [] : copyAll(space, deltas, values);
+  }
+
+  /** Diffusion is explicit wherever that is stable: it saves both line solves of every stage. */
+  begin(dt: number): void {
+    this.isExplicit = dt <= this.longestExplicit;
   }
 
   tendency(stage: number, time: number, gamma: number, zeta: number): void {
     for (const { forcing } of this.options.unknowns) forcing.updateSource(time);
     for (const operation of this.stages[stage].tendency) {
-      Object.assign(operation.scalars, { gamma, zeta, span: gamma + zeta });
+      operation.scalars.gamma = gamma;
+      operation.scalars.zeta = zeta;
+      operation.scalars.span = gamma + zeta;
       operation.run();
     }
   }
 
-  moveSides(time: number, span: number): void {
-    this.edges.setIncrement(time, time + span, this.operators, (this.options.viscosity * span) / 2);
+  moveSides(stage: number, time: number, span: number): void {
+    this.stages[stage].moveSides(time, span);
   }
 
   diffuse(stage: number, span: number): void {
-    this.stages[stage].diffusion.run((this.options.viscosity * span) / 2);
+    this.stages[stage].diffusion?.run((this.options.viscosity * span) / 2);
   }
 
   /** A coarse grid keeps the boundary values that restriction gave it, and only adds their changes. */
   finish(time: number): void {
+    if (this.isExplicit) runAll(this.copyBack);
     if (this.options.depth === 0) this.edges.refresh(time);
   }
 
@@ -83,5 +111,9 @@ export class Transport {
     for (const { forcing } of this.options.unknowns) forcing.updateForcing(time);
     runAll(this.rates[plain ? "plain" : "matched"]);
     this.edges.setRate(time);
+  }
+
+  private get stages(): Stage[] {
+    return this.isExplicit ? this.explicit : this.implicit;
   }
 }

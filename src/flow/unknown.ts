@@ -1,4 +1,3 @@
-import type { Field } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
 import type { Layout } from "../grid/grid.js";
 import type { Variable } from "../stepping/equation.js";
@@ -10,8 +9,6 @@ import { Boundary } from "./sides/boundary.js";
 /** One carried variable on one grid, with the fields that stepping it takes. */
 export interface Unknown extends Bounded {
   readonly variable: Variable;
-  /** The explicit terms of the stage before. */
-  readonly previous: Field;
   readonly forcing: Forcing;
 }
 
@@ -28,7 +25,6 @@ export function createVelocity(
       variable,
       values: variable.field,
       delta: space.field(layout.shape),
-      previous: space.field(layout.shape),
       boundary: new Boundary(name, layout, problem.sides),
       forcing: new Forcing(space, problem.forcing[name].expression, variable, isCoarse),
     };

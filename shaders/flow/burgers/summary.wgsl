@@ -2,8 +2,6 @@
 fn term(i: i32, j: i32) -> vec4f {
   let k = j * args.nx + i;
   let size = vec2f(magnitude(u[k]), magnitude(v[k]));
-  let halfX = !PERIODIC_X && (i == 0 || i == args.nx - 1);
-  let halfY = !PERIODIC_Y && (j == 0 || j == args.ny - 1);
-  let weight = select(1.0, 0.5, halfX) * select(1.0, 0.5, halfY);
+  let weight = weights[i] * weights[args.nx + j];
   return vec4f(weight * dot(size, size), 0.0, size.x * args.perX + size.y * args.perY, max(size.x, size.y));
 }

@@ -1,4 +1,5 @@
-// (u, v) −= ∇φ wherever the velocity is not given, and p += scale φ. φ is 0 beyond an open side.
+// (u, v) = (fromU, fromV) − ∇φ, or without those (u, v) −= ∇φ, wherever the velocity is not given.
+// Also p += scale φ. φ is 0 beyond an open side.
 
 // The change of the component along `axis`, at a node of that axis and a centre of the other.
 fn gradient(axis: i32, node: i32, centre: i32) -> f32 {
@@ -14,8 +15,13 @@ fn gradient(axis: i32, node: i32, centre: i32) -> f32 {
 fn run(i: i32, j: i32) {
   let nodes = cells() + WALLS;
   let centres = nodes + WALLS;
+#if ${fromU}
+  if (i < nodes.x && j < centres.y) { u[face(0, i, j)] = fromU[face(0, i, j)] - gradient(0, i, j); }
+  if (j < nodes.y && i < centres.x) { v[face(1, j, i)] = fromV[face(1, j, i)] - gradient(1, j, i); }
+#else
   if (i < nodes.x && j < centres.y) { u[face(0, i, j)] -= gradient(0, i, j); }
   if (j < nodes.y && i < centres.x) { v[face(1, j, i)] -= gradient(1, j, i); }
+#endif
 #if ${p}
   if (i < args.nx && j < args.ny) { p[j * args.nx + i] += args.scale * phi[j * args.nx + i]; }
 #endif

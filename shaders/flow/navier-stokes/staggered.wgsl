@@ -8,6 +8,7 @@ const CENTRE_LOWER = 5;
 const CENTRE_UPPER = 6;
 const FOLLOWS = 7;
 const GAP = 8;
+const OUTFLOW = 9;
 
 // 1 along a bounded axis, which has an extra node, and a centre on each wall.
 const WALLS = vec2i(i32(!PERIODIC_X), i32(!PERIODIC_Y));
@@ -17,7 +18,7 @@ fn cells() -> vec2i {
 }
 
 fn metric(axis: i32, index: i32, which: i32) -> f32 {
-  return metrics[9 * (axis * (args.nx + 2) + index) + which];
+  return metrics[which * (args.nx + args.ny + 4) + axis * (args.nx + 2) + index];
 }
 
 // An index on a line of `count` points: wrapped if the axis is periodic, else held on the line.

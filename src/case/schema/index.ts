@@ -25,8 +25,12 @@ const components = {
 };
 
 const side = table({
-  type: key(oneOf("velocity", "slip", "outflow"), "Given values (the default), a frictionless wall, or an open side"),
+  type: key(
+    oneOf("velocity", "slip", "outflow", "pressure"),
+    "Given values (the default), a frictionless wall, an open side, or one at a given pressure",
+  ),
   ...components,
+  p: key(expression, "The static pressure on a side of that type, whether flow enters or leaves"),
 });
 
 /** The one schema, for files, `--set`, the API and the demo. What depends on the equation is checked later. */
@@ -39,9 +43,11 @@ export const caseSchema = table({
   equation: oneOf("burgers", "navier-stokes", "reaction-diffusion", "kuramoto-sivashinsky", "kdv"),
   reynolds: key(positive, "One over the viscosity"),
   viscosity: key(atLeastZero, "The kinematic viscosity"),
+  drag: key(atLeastZero, "Adds −drag × velocity to the rate of change"),
   method: key(text, "Which grid steps when: classical, multilevel, v-cycle, or a method of the equation's own"),
   grid: table({
     cells: perAxis(integer(2, 2 ** 24), "a whole number of cells, 2 or more"),
+    dimensions: key(integer(1, 2), "1 puts Burgers on a line"),
     x: key(interval, "The ends of the domain along x"),
     y: key(interval, "The ends of the domain along y"),
     periodic: key(listOf(oneOf("x", "y"), 'a list, as in ["x", "y"]'), "The directions that wrap around"),
@@ -51,6 +57,8 @@ export const caseSchema = table({
   initial: key(
     table({
       ...components,
+      omega: key(expression, "The vorticity, in place of u and v"),
+      psi: key(expression, "The stream function, in place of u and v"),
       random: key(
         table({
           seed: key(integer(0, 2 ** 31 - 1), "Chooses the phases"),

@@ -1,11 +1,13 @@
+import { isZero } from "../../case/expression/tree.js";
 import { InputError } from "../../errors.js";
-import { type Grid, halve, layoutOf, SIDES } from "../../grid/grid.js";
+import { type Grid, halve, layoutOf, meanWeights, SIDES } from "../../grid/grid.js";
 import type { Reading, Reduction } from "../../kernels/reductions.js";
 import type { Assessment, Context, EquationDefinition, Variable } from "../../stepping/equation.js";
 import { TABLEAUX } from "../../stepping/tableaux.js";
 import { writeAll } from "../../stepping/tabulate.js";
 import { Flow } from "../flow.js";
 import { FLOW_KEYS, FLOW_METHODS, type FlowProblem, readFlow } from "../problem.js";
+import { isOpen } from "../sides/conditions.js";
 import type { Terms } from "../step.js";
 import { Transport } from "../transport.js";
 import { summaryKernel, tendencyKernel } from "./kernels.js";
@@ -13,7 +15,7 @@ import { summaryKernel, tendencyKernel } from "./kernels.js";
 /** ∂u/∂t + (u · ∇) u = ν Δu + f, with both components on the nodes (Calgaro 1996, part I, (1.1)). */
 class Burgers extends Flow {
   readonly state: readonly Variable[];
-  readonly fieldNames = ["u", "v"];
+  readonly fieldNames: readonly string[];
   protected readonly terms: Terms;
   private readonly summary: Reduction<"squares" | "cflRate" | "amplitude">;
 
@@ -21,31 +23,28 @@ class Burgers extends Flow {
     const layout = layoutOf(grid, "nodes", "nodes");
     super(context, problem, grid, depth, [layout, layout]);
     const [u, v] = this.velocity;
-    const geometry = {
-      nx: layout.shape[0],
-      ny: layout.shape[1],
-      perX: 1 / grid.x.spacing,
-      perY: 1 / grid.y.spacing,
-      PERIODIC_X: grid.x.periodic,
-      PERIODIC_Y: grid.y.periodic,
-    };
-    const values = { u: u.values, v: v.values };
-    const work = { previousU: u.previous, previousV: v.previous, deltaU: u.delta, deltaV: v.delta };
-    this.state = [u.variable, v.variable];
-    this.summary = context.reductions.add(
+    const sizes = { nx: layout.shape[0], ny: layout.shape[1], perX: 1 / grid.x.spacing, perY: 1 / grid.y.spacing };
+    const OPEN = SIDES.reduce((bits, side, k) => bits + (Number(isOpen(problem.sides[side])) << k), 0);
+    const geometry = { ...sizes, PERIODIC_X: grid.x.periodic, PERIODIC_Y: grid.y.periodic, OPEN, fourth: 0 };
+    const { space, reductions } = context;
+    this.state = [u.variable, v.variable].slice(0, grid.dimensions);
+    this.fieldNames = this.state.map(({ name }) => name);
+    this.summary = reductions.add(
       "motion",
       { sums: ["squares"], maxima: ["cflRate", "amplitude"] },
       summaryKernel,
-      values,
-      geometry,
+      { u: u.values, v: v.values, weights: space.table(meanWeights(layout)) },
+      sizes,
     );
-    const velocity = new Transport(context.space, {
+    const previous = space.field([sizes.nx, 2 * sizes.ny]);
+    const velocity = new Transport(space, {
       ...problem,
       unknowns: this.velocity,
       depth,
-      bindTendency: (scalars, [sourceU, sourceV]) => [
-        context.space.bind(tendencyKernel, { ...values, ...work, sourceU, sourceV }, { ...geometry, ...scalars }),
-      ],
+      bindTendency: (scalars, { from, to: [resultU, resultV], sources: [sourceU, sourceV] }) => {
+        const fields = { u: from[0], v: from[1], sourceU, sourceV, previous, resultU, resultV };
+        return [space.bind(tendencyKernel, fields, { ...geometry, ...scalars })];
+      },
     });
     this.terms = { tableau: problem.tableau, transports: [velocity] };
   }
@@ -55,7 +54,7 @@ class Burgers extends Flow {
   }
 
   async start(given?: readonly ArrayLike<number>[], time = 0): Promise<void> {
-    writeAll(this.context.space.backend, this.state, given ?? this.initialValues());
+    writeAll(this.context.space.backend, this.state, (given ?? this.initialValues()).slice(0, this.state.length));
     this.nesting.impose(time);
   }
 
@@ -71,7 +70,7 @@ class Burgers extends Flow {
       cflRate,
       forcing: this.largestForcing(reading),
       solverError: 0,
-      diagnostics: { energy: squares / (2 * this.grid.x.cells * this.grid.y.cells) },
+      diagnostics: { energy: squares / 2 },
     };
   }
 
@@ -81,15 +80,20 @@ class Burgers extends Flow {
 }
 
 export const burgers: EquationDefinition = {
-  dimensions: [2],
+  dimensions: [2, 1],
   schemes: () => Object.keys(TABLEAUX),
   methods: () => FLOW_METHODS,
   keys: FLOW_KEYS,
   valuesPerCell: ({ method }) => (method === "classical" ? 13 : 20),
   create(context) {
     const problem = readFlow(context);
-    const open = SIDES.find((side) => ["slip", "outflow"].includes(problem.sides[side].type));
-    if (open) throw new InputError(`boundary.${open}.type: Burgers takes "velocity" sides and periodic ones only.`);
+    const odd = SIDES.find((side) => ["slip", "pressure"].includes(problem.sides[side].type));
+    if (odd) throw new InputError(`boundary.${odd}.type: Burgers takes "velocity", "outflow" and periodic sides only.`);
+    const { initial, forcing, sides } = problem;
+    const second = [initial, forcing, sides.left.values, sides.right.values].find(({ v }) => !isZero(v.expression));
+    if (second && context.grid.dimensions === 1) {
+      throw new InputError(`${second.v.key}: on a line there is only u. Remove this key, or grid.dimensions.`);
+    }
     return new Burgers(context, problem, context.grid, 0);
   },
 };

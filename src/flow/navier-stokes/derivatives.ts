@@ -1,5 +1,6 @@
 // Kernels that take derivatives and integrals of the staggered velocity.
 import continuityShader from "../../../shaders/flow/navier-stokes/continuity.wgsl?raw";
+import forms from "../../../shaders/flow/navier-stokes/derivatives.as.ts?forms";
 import derivativesShader from "../../../shaders/flow/navier-stokes/derivatives.wgsl?raw";
 import divergenceShader from "../../../shaders/flow/navier-stokes/divergence.wgsl?raw";
 import motionShader from "../../../shaders/flow/navier-stokes/motion.wgsl?raw";
@@ -7,104 +8,50 @@ import staggeredShader from "../../../shaders/flow/navier-stokes/staggered.wgsl?
 import streamShader from "../../../shaders/flow/navier-stokes/stream.wgsl?raw";
 import vorticityShader from "../../../shaders/flow/navier-stokes/vorticity.wgsl?raw";
 import { type Arrays, defineKernel } from "../../backend/kernel.js";
-import { BAND, magnitude, reductionShader, reductionThreads } from "../../kernels/reduce.js";
-import { scratchRow } from "../../kernels/rows.js";
-import { METRIC, RECORD, STAGGERED_SCALARS, type Staggered } from "./metrics.js";
+import { magnitude, reductionShader, reductionThreads } from "../../kernels/reduce.js";
+import { foldTerms } from "../fold.js";
+import { METRIC, STAGGERED_SCALARS, Staggered, type StaggeredScalars } from "./metrics.js";
 
 const VELOCITY = { metrics: "in", u: "in", v: "in" } as const;
 const COMMON = staggeredShader + derivativesShader;
 
-/** The velocity along one row of cells, or along the row of corners below it. */
-class Row {
-  readonly perY: number;
-  private readonly metrics: Float64Array;
-  private readonly u: Float64Array;
-  private readonly v: Float64Array;
-  private readonly nx: number;
-  private readonly walls: number;
-  private readonly uRow: number;
-  private readonly uBelow: number;
-  private readonly vRow: number;
-  private readonly vAbove: number;
-  readonly gapY: number;
-
-  constructor({ metrics, u, v }: Arrays<typeof VELOCITY>, { nx, ny, PERIODIC_X, PERIODIC_Y }: Staggered, j: number) {
-    const [wallsX, wallsY] = [Number(!PERIODIC_X), Number(!PERIODIC_Y)];
-    const centres = ny + 2 * wallsY;
-    const [low, high] = [(j - 1 + wallsY + centres) % centres, (j + wallsY) % centres];
-    this.metrics = metrics;
-    this.u = u;
-    this.v = v;
-    this.nx = nx;
-    this.walls = wallsX;
-    this.uRow = high * (nx + wallsX);
-    this.uBelow = low * (nx + wallsX);
-    this.vRow = (j % (ny + wallsY)) * (nx + 2 * wallsX) + wallsX;
-    this.vAbove = ((j + 1) % (ny + wallsY)) * (nx + 2 * wallsX) + wallsX;
-    this.perY = metrics[RECORD * (nx + 2 + high) + METRIC.PER_CELL];
-    this.gapY = metrics[RECORD * (nx + 2 + j) + METRIC.GAP];
+class Velocity extends Staggered {
+  constructor(
+    private readonly fields: Arrays<typeof VELOCITY>,
+    scalars: StaggeredScalars,
+  ) {
+    super(fields.metrics, scalars);
   }
 
-  perX(i: number): number {
-    return this.metrics[RECORD * (i + this.walls) + METRIC.PER_CELL];
+  /** u on node i of the row of cells j, and v on node j of the column of cells i. */
+  u(i: number, j: number): number {
+    return this.fields.u[this.face(0, this.onLine(0, i, this.nodes(0)), this.centre(1, j))];
   }
 
-  west(i: number): number {
-    return this.u[this.uRow + (i < this.nx + this.walls ? i : 0)];
+  v(i: number, j: number): number {
+    return this.fields.v[this.face(1, this.onLine(1, j, this.nodes(1)), this.centre(0, i))];
   }
 
-  south(i: number): number {
-    return this.v[this.vRow + i];
+  /** One over the width of a cell. */
+  per(axis: number, cell: number): number {
+    return this.metric(axis, cell + this.walls[axis], METRIC.PER_CELL);
   }
 
-  north(i: number): number {
-    return this.v[this.vAbove + i];
+  gap(axis: number, node: number): number {
+    return this.metric(axis, node, METRIC.GAP);
   }
 
-  /** The divergence of each cell, written from result[to] on. */
-  divergences(result: Float64Array, to: number): void {
-    const { metrics, u, v, nx, walls, uRow, vRow, vAbove, perY } = this;
-    const last = walls > 0 ? uRow + nx : uRow;
-    let west = u[uRow];
-    let i = 0;
-    let at = RECORD * walls + METRIC.PER_CELL;
-    // Four cells a turn, for the reason in kernels/rows.ts.
-    for (; i + 4 < nx; i += 4, at += 4 * RECORD) {
-      const second = u[uRow + i + 1];
-      const third = u[uRow + i + 2];
-      const fourth = u[uRow + i + 3];
-      const east = u[uRow + i + 4];
-      const k = to + i;
-      const low = vRow + i;
-      const high = vAbove + i;
-      result[k] = (second - west) * metrics[at] + (v[high] - v[low]) * perY;
-      result[k + 1] = (third - second) * metrics[at + RECORD] + (v[high + 1] - v[low + 1]) * perY;
-      result[k + 2] = (fourth - third) * metrics[at + 2 * RECORD] + (v[high + 2] - v[low + 2]) * perY;
-      result[k + 3] = (east - fourth) * metrics[at + 3 * RECORD] + (v[high + 3] - v[low + 3]) * perY;
-      west = east;
-    }
-    for (; i < nx; i++, at += RECORD) {
-      const east = u[i + 1 < nx ? uRow + i + 1 : last];
-      result[to + i] = (east - west) * metrics[at] + (v[vAbove + i] - v[vRow + i]) * perY;
-      west = east;
-    }
+  divergence(i: number, j: number): number {
+    return (this.u(i + 1, j) - this.u(i, j)) * this.per(0, i) + (this.v(i, j + 1) - this.v(i, j)) * this.per(1, j);
   }
 
-  /** The distance between the centres on either side of node i. */
-  gapX(i: number): number {
-    return this.metrics[RECORD * i + METRIC.GAP];
+  vorticity(i: number, j: number): number {
+    return (this.v(i, j) - this.v(i - 1, j)) / this.gap(0, i) - (this.u(i, j) - this.u(i, j - 1)) / this.gap(1, j);
   }
 
-  vorticity(i: number): number {
-    const node = i < this.nx + this.walls ? i : 0;
-    const low = node + this.walls > 0 ? node - 1 : this.nx - 1;
-    const shear = this.u[this.uRow + node] - this.u[this.uBelow + node];
-    return (this.south(node) - this.south(low)) / this.gapX(i) - shear / this.gapY;
-  }
-
-  enstrophy(i: number): number {
-    const omega = this.vorticity(i);
-    return 0.5 * omega * omega * this.gapX(i) * this.gapY;
+  /** The cells −1 and n of a bounded axis are its walls. */
+  private centre(axis: number, cell: number): number {
+    return this.onLine(axis, cell + this.walls[axis], this.centres(axis));
   }
 }
 
@@ -116,8 +63,10 @@ export const divergenceKernel = defineKernel({
   shader: COMMON + divergenceShader,
   threads: ({ nx, ny }) => [nx, ny],
   cpu(fields, grid) {
-    for (let j = 0; j < grid.ny; j++) new Row(fields, grid, j).divergences(fields.result, j * grid.nx);
+    const w = new Velocity(fields, grid);
+    for (let j = 0, k = 0; j < grid.ny; j++) for (let i = 0; i < grid.nx; i++) fields.result[k++] = w.divergence(i, j);
   },
+  wasm: ({ ny }) => ({ form: forms.divergence, items: ny }),
 });
 
 /** result = ∂v/∂x − ∂u/∂y, on all the corners of the cells. */
@@ -128,10 +77,8 @@ export const vorticityKernel = defineKernel({
   shader: COMMON + vorticityShader,
   threads: ({ nx, ny }) => [nx + 1, ny + 1],
   cpu(fields, grid) {
-    for (let j = 0; j <= grid.ny; j++) {
-      const row = new Row(fields, grid, j);
-      for (let i = 0; i <= grid.nx; i++) fields.result[j * (grid.nx + 1) + i] = row.vorticity(i);
-    }
+    const w = new Velocity(fields, grid);
+    for (let j = 0, k = 0; j <= grid.ny; j++) for (let i = 0; i <= grid.nx; i++) fields.result[k++] = w.vorticity(i, j);
   },
 });
 
@@ -144,38 +91,14 @@ export const streamKernel = defineKernel({
   threads: ({ nx }) => [nx + 1, 1],
   cpu(fields, grid) {
     const { result } = fields;
-    const bottom = new Row(fields, grid, 0);
+    const w = new Velocity(fields, grid);
     result[0] = 0;
-    for (let i = 0; i < grid.nx; i++) result[i + 1] = result[i] - bottom.south(i) / bottom.perX(i);
+    for (let i = 0; i < grid.nx; i++) result[i + 1] = result[i] - w.v(i, 0) / w.per(0, i);
     for (let j = 0, k = 0; j < grid.ny; j++) {
-      const row = new Row(fields, grid, j);
-      for (let i = 0; i <= grid.nx; i++, k++) result[k + grid.nx + 1] = result[k] + row.west(i) / row.perY;
+      for (let i = 0; i <= grid.nx; i++, k++) result[k + grid.nx + 1] = result[k] + w.u(i, j) / w.per(1, j);
     }
   },
 });
-
-function motionRow(row: Row, partials: Float64Array, start: number, nx: number): void {
-  for (let i = 0, to = start, west = Math.abs(row.west(0)); i < nx; i++, to += 4) {
-    const east = Math.abs(row.west(i + 1));
-    const south = Math.abs(row.south(i));
-    const north = Math.abs(row.north(i));
-    const perX = row.perX(i);
-    const squares = west * west + east * east + south * south + north * north;
-    partials[to] += squares / (4 * perX * row.perY);
-    const alongX = magnitude(Math.max(west, east));
-    const alongY = magnitude(Math.max(south, north));
-    const cflRate = alongX * perX + alongY * row.perY;
-    if (cflRate > partials[to + 2]) partials[to + 2] = cflRate;
-    if (alongX > partials[to + 3]) partials[to + 3] = alongX;
-    if (alongY > partials[to + 3]) partials[to + 3] = alongY;
-    west = east;
-  }
-}
-
-function enstrophyRow(row: Row, partials: Float64Array, start: number, { nx, PERIODIC_X }: Staggered): void {
-  for (let i = 0; i < nx; i++) partials[start + 4 * i + 1] += row.enstrophy(i);
-  if (!PERIODIC_X) partials[start + 4 * nx - 3] += row.enstrophy(nx);
-}
 
 /** The integrals of kinetic energy and of ω² / 2, the largest |u| / hx + |v| / hy, and the largest component. */
 export const motionKernel = defineKernel({
@@ -185,29 +108,24 @@ export const motionKernel = defineKernel({
   shader: reductionShader(COMMON + motionShader),
   threads: reductionThreads,
   cpu(fields, grid) {
-    const { partials } = fields;
-    const { nx, ny } = grid;
-    partials.fill(0, 0, 4 * nx * Math.ceil(ny / BAND));
-    for (let j = 0; j < ny; j++) {
-      const row = new Row(fields, grid, j);
-      const start = 4 * nx * Math.floor(j / BAND);
-      motionRow(row, partials, start, nx);
-      enstrophyRow(row, partials, start, grid);
-      if (j === ny - 1 && !grid.PERIODIC_Y) enstrophyRow(new Row(fields, grid, ny), partials, start, grid);
-    }
+    const w = new Velocity(fields, grid);
+    foldTerms(fields.partials, grid, (i, j) => {
+      const [west, east] = [magnitude(w.u(i, j)), magnitude(w.u(i + 1, j))];
+      const [south, north] = [magnitude(w.v(i, j)), magnitude(w.v(i, j + 1))];
+      const energy = (west ** 2 + east ** 2 + south ** 2 + north ** 2) / (4 * w.per(0, i) * w.per(1, j));
+      // A cell has its lower left corner, and those on the far walls.
+      let enstrophy = 0;
+      for (let b = j; b <= (j === grid.ny - 1 ? j + w.walls[1] : j); b++) {
+        for (let a = i; a <= (i === grid.nx - 1 ? i + w.walls[0] : i); a++) {
+          enstrophy += (w.vorticity(a, b) ** 2 * w.gap(0, a) * w.gap(1, b)) / 2;
+        }
+      }
+      const [alongX, alongY] = [Math.max(west, east), Math.max(south, north)];
+      return [energy, enstrophy, alongX * w.per(0, i) + alongY * w.per(1, j), Math.max(alongX, alongY)];
+    });
   },
+  wasm: (grid) => ({ form: forms.motion, items: reductionThreads(grid)[1] }),
 });
-
-function continuityRow(row: Row, partials: Float64Array, start: number, nx: number): void {
-  const divergences = scratchRow(nx);
-  row.divergences(divergences, 0);
-  for (let i = 0, to = start; i < nx; i++, to += 4) {
-    const size = magnitude(divergences[i]);
-    const scaled = size / Math.max(row.perX(i), row.perY);
-    if (size > partials[to + 2]) partials[to + 2] = size;
-    if (scaled > partials[to + 3]) partials[to + 3] = scaled;
-  }
-}
 
 /** The largest |∇ · u|, and the largest times its cell's shorter side. */
 export const continuityKernel = defineKernel({
@@ -217,9 +135,11 @@ export const continuityKernel = defineKernel({
   shader: reductionShader(COMMON + continuityShader),
   threads: reductionThreads,
   cpu(fields, grid) {
-    const { nx, ny } = grid;
-    fields.partials.fill(0, 0, 4 * nx * Math.ceil(ny / BAND));
-    for (let j = 0; j < ny; j++)
-      continuityRow(new Row(fields, grid, j), fields.partials, 4 * nx * Math.floor(j / BAND), nx);
+    const w = new Velocity(fields, grid);
+    foldTerms(fields.partials, grid, (i, j) => {
+      const size = magnitude(w.divergence(i, j));
+      return [0, 0, size, size / Math.max(w.per(0, i), w.per(1, j))];
+    });
   },
+  wasm: (grid) => ({ form: forms.continuity, items: reductionThreads(grid)[1], scratch: grid.nx }),
 });

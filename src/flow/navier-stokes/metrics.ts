@@ -4,16 +4,19 @@
 import type { Scalars } from "../../backend/kernel.js";
 import { type Axis, secondDifference } from "../../grid/axis.js";
 import type { Grid } from "../../grid/grid.js";
-import type { SideCondition, Sides } from "../sides/conditions.js";
+import { isOpen, type SideCondition, type Sides } from "../sides/conditions.js";
 
 export const STAGGERED_SCALARS = { nx: "i32", ny: "i32", PERIODIC_X: "flag", PERIODIC_Y: "flag" } as const;
-export type Staggered = Scalars<typeof STAGGERED_SCALARS>;
+export type StaggeredScalars = Scalars<typeof STAGGERED_SCALARS>;
 
-export function staggeredOf({ x, y }: Grid): Staggered {
+export function staggeredOf({ x, y }: Grid): StaggeredScalars {
   return { nx: x.cells, ny: y.cells, PERIODIC_X: x.periodic, PERIODIC_Y: y.periodic };
 }
 
-/** The entries of a record of the metrics. shaders/flow/navier-stokes/staggered.wgsl has the same numbers. */
+/**
+ * The rows of the table of metrics. Each holds cells + 2 entries along x, and then as many along y. The staggered.wgsl
+ * and staggered.as.ts of the shaders have the same numbers.
+ */
 export const METRIC = {
   /** One over the length of a node's control volume; 0 where the velocity is given. */
   PER_NODE: 0,
@@ -31,26 +34,71 @@ export const METRIC = {
   FOLLOWS: 7,
   /** The distance between the centres on either side of a node. */
   GAP: 8,
+  /** 1 for a centre on an `outflow` side, where flow that comes back in brings no energy with it. */
+  OUTFLOW: 9,
 } as const;
 
-/** Values in a record. There are cells + 2 records for each axis, those along x first. */
-export const RECORD = 9;
-
-function axisMetrics(axis: Axis, ends: readonly SideCondition[]): number[] {
+/** The metrics of each index of an axis. */
+function axisMetrics(axis: Axis, ends: readonly SideCondition[]): number[][] {
   const [nodes, centres] = [axis.line("nodes"), axis.line("centres")];
   const [atNodes, atCentres] = [secondDifference(nodes), secondDifference(centres)];
-  const endOf = (i: number, last: number): string | undefined =>
-    axis.periodic ? undefined : ends[[0, last].indexOf(i)]?.type;
+  const endOf = (i: number, last: number): SideCondition | undefined =>
+    axis.periodic ? undefined : ends[[0, last].indexOf(i)];
   return Array.from({ length: axis.cells + 2 }, (_, i) => {
-    const isFree = i < nodes.points.length && (endOf(i, axis.cells) ?? "outflow") === "outflow";
+    const [end, wall] = [endOf(i, axis.cells), endOf(i, axis.cells + 1)?.type];
+    const isFree = i < nodes.points.length && (!end || isOpen(end));
     const node = [1 / nodes.weights[i], atNodes.lower[i], atNodes.upper[i], axis.width(i - 1) / (2 * nodes.weights[i])];
     const centre = [1 / centres.weights[i], atCentres.lower[i], atCentres.upper[i]];
-    const gap = (axis.width(i - 1) + axis.width(i)) / 2;
-    const follows = endOf(i, axis.cells + 1) === "velocity" ? 0 : 1;
-    return [...(isFree ? node : [0, 0, 0, 0]), ...(centres.weights[i] > 0 ? centre : [0, 0, 0]), follows, gap];
-  }).flat();
+    const rest = [Number(wall !== "velocity"), (axis.width(i - 1) + axis.width(i)) / 2, Number(wall === "outflow")];
+    return [...(isFree ? node : [0, 0, 0, 0]), ...(centres.weights[i] > 0 ? centre : [0, 0, 0]), ...rest];
+  });
 }
 
 export function metricsOf({ x, y }: Grid, { left, right, bottom, top }: Sides): number[] {
-  return [...axisMetrics(x, [left, right]), ...axisMetrics(y, [bottom, top])];
+  const entries = [...axisMetrics(x, [left, right]), ...axisMetrics(y, [bottom, top])];
+  return Object.values(METRIC).flatMap((which) => entries.map((entry) => entry[which]));
+}
+
+/** The grid as the plain loops see it. An axis is 0 for x and 1 for y. */
+export class Staggered {
+  readonly cells: readonly [number, number];
+  readonly walls: readonly [number, number];
+
+  constructor(
+    private readonly metrics: Float64Array,
+    { nx, ny, PERIODIC_X, PERIODIC_Y }: StaggeredScalars,
+  ) {
+    this.cells = [nx, ny];
+    this.walls = [Number(!PERIODIC_X), Number(!PERIODIC_Y)];
+  }
+
+  nodes(axis: number): number {
+    return this.cells[axis] + this.walls[axis];
+  }
+
+  centres(axis: number): number {
+    return this.cells[axis] + 2 * this.walls[axis];
+  }
+
+  metric(axis: number, index: number, which: number): number {
+    return this.metrics[which * (this.cells[0] + this.cells[1] + 4) + axis * (this.cells[0] + 2) + index];
+  }
+
+  /** An index on a line of `count` points: wrapped if the axis is periodic, else held on the line. */
+  onLine(axis: number, index: number, count: number): number {
+    if (index >= 0 && index < count) return index;
+    return this.walls[axis] ? Math.max(0, Math.min(index, count - 1)) : (index + count) % count;
+  }
+
+  /** Where the component along `axis` is stored, at a node of that axis and a centre of the other. */
+  face(axis: number, node: number, centre: number): number {
+    return axis === 0 ? centre * this.nodes(0) + node : node * this.centres(0) + centre;
+  }
+
+  /** A field on the cells, in the given cell along `axis` and row across it. It is 0 beyond a side. */
+  inCell(values: Float64Array, axis: number, cell: number, row: number): number {
+    const held = this.onLine(axis, cell, this.cells[axis]);
+    if (held !== cell && this.walls[axis]) return 0;
+    return values[axis === 0 ? row * this.cells[0] + held : held * this.cells[0] + row];
+  }
 }

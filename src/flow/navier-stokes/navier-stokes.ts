@@ -13,6 +13,7 @@ import { FLOW_KEYS, FLOW_METHODS, type FlowProblem, readFlow } from "../problem.
 import { balanceFlux, checkFlux, isClosed, judgeBalance } from "../sides/flux.js";
 import type { Terms } from "../step.js";
 import { Transport } from "../transport.js";
+import { velocityFromCurl } from "./curl.js";
 import { continuityKernel, motionKernel, streamKernel, vorticityKernel } from "./derivatives.js";
 import { metricsOf, staggeredOf } from "./metrics.js";
 import { momentumKernel } from "./momentum.js";
@@ -88,23 +89,36 @@ class NavierStokes extends Flow {
     );
     this.tolerance = context.case.pressure?.tolerance ?? TOLERANCE[space.backend.precision];
     this.projectRate = this.projection.bind(rates);
+    const previous = space.field([u.length + v.length, 1]);
     const momentum = new Transport(space, {
       ...problem,
       unknowns: velocity,
       depth,
-      bindTendency: (scalars, sources) =>
-        velocity.map(({ values: w, previous, delta }, AXIS) => {
-          const fields = { metrics, w, other: velocity[1 - AXIS].values, p, source: sources[AXIS], previous, delta };
-          return space.bind(momentumKernel, fields, { ...geometry, ...scalars, AXIS, EVEN: grid.x.stretch === 0 });
-        }),
+      isProjected: true,
+      bindTendency: (scalars, { to: [resultU, resultV], sources: [sourceU, sourceV] }) => {
+        const parts =
+          sourceU && sourceV
+            ? [
+                { sourceU, resultU },
+                { sourceV, resultV },
+              ]
+            : [{ sourceU, sourceV, resultU, resultV }];
+        return parts.map((part) =>
+          space.bind(momentumKernel, { metrics, u, v, p, previous, ...part }, { ...geometry, ...scalars }),
+        );
+      },
       balance: (tables) => {
         const share = isClosed(problem.sides) ? balanceFlux(boundaries, tables) : 0;
         if (depth === 0) judgeBalance(share, context.notify);
       },
     });
     // The last stage clears what the others leave, so they can do with an iteration less.
+    const projectDelta = this.projection.bind([u, v], p, rates);
     const apply = (span: number, isLast: boolean): void =>
-      this.projectVelocity(Math.max(1, this.solver.iterations - (isLast ? 0 : 1)), 1 / span);
+      (momentum.isExplicit ? projectDelta : this.projectVelocity)(
+        Math.max(1, this.solver.iterations - (isLast ? 0 : 1)),
+        1 / span,
+      );
     this.terms = { tableau: problem.tableau, transports: [momentum], projection: { apply } };
     Object.assign(this.nesting, { sensitivity: SENSITIVITY, longestCycle: LONGEST_CYCLE });
   }
@@ -176,9 +190,9 @@ class NavierStokes extends Flow {
   }
 
   protected override initialValues(): Float64Array[] {
-    const values = super.initialValues();
     const random = this.context.case.initial?.random;
     const layouts = this.velocity.map(({ variable }) => variable.layout);
+    const values = velocityFromCurl(this.context, layouts) ?? super.initialValues();
     if (random) addRandomField(random, layouts, values);
     if (random && Math.min(this.grid.x.cells, this.grid.y.cells) <= 2 * CUTOFF * (random.peak ?? DEFAULT_PEAK)) {
       this.context.notify(
@@ -227,7 +241,7 @@ export const navierStokes: EquationDefinition = {
   dimensions: [2],
   schemes: () => Object.keys(TABLEAUX),
   methods: () => FLOW_METHODS,
-  keys: [...FLOW_KEYS, "grid.stretch", "initial.random", "pressure"],
+  keys: [...FLOW_KEYS, "grid.stretch", "initial.random", "initial.omega", "initial.psi", "pressure"],
   valuesPerCell({ method, grid }) {
     const lineFactors = along(grid.stretch ?? 0, 0) + along(grid.stretch ?? 0, 1) > 0 ? 24 : 0;
     return (method === "classical" ? 23 : 34) + lineFactors;

@@ -3,7 +3,7 @@ import { dependsOn, evaluate, ZERO } from "../../case/expression/tree.js";
 import { type Layout, normalOf, SIDES } from "../../grid/grid.js";
 import { requireFinite } from "../../stepping/tabulate.js";
 import type { Component, Given, Sides } from "./conditions.js";
-import { FREE, GIVEN, MIRROR, sideOffset } from "./kernel.js";
+import { FREE, GIVEN, MIRROR, PUSHED, sideOffset } from "./kernel.js";
 
 const AT_REST: Given = { key: "boundary", expression: ZERO };
 
@@ -27,19 +27,27 @@ export class Boundary {
     sides: Sides,
   ) {
     const [nx, ny] = layout.shape;
-    this.given = SIDES.map((side) => (sides[side].type === "velocity" ? sides[side].values[name] : AT_REST));
     this.edges = SIDES.map((side, k) => {
-      const { type } = sides[side];
-      const isNormal = (normalOf(side) === "x") === (name === "u");
+      // A variable whose line ends on a node is stepped there. One that ends on a wall's centre follows the next.
+      const isStepped = layout[normalOf(side)].placement === "nodes";
       const modes = {
         periodic: FREE,
         velocity: GIVEN,
-        slip: isNormal ? GIVEN : MIRROR,
-        outflow: isNormal ? FREE : MIRROR,
+        slip: isStepped ? GIVEN : MIRROR,
+        outflow: isStepped ? FREE : MIRROR,
+        pressure: isStepped ? PUSHED : MIRROR,
       };
-      return { mode: modes[type], offset: sideOffset(k, nx, ny), points: layout[k < 2 ? "y" : "x"].points };
+      return { mode: modes[sides[side].type], offset: sideOffset(k, nx, ny), points: layout[k < 2 ? "y" : "x"].points };
     });
-    this.moves = this.given.some(({ expression }) => dependsOn(expression, "t"));
+    this.given = SIDES.map((side) => {
+      const { type, values, pressure } = sides[side];
+      return type === "velocity" ? values[name] : (pressure ?? AT_REST);
+    });
+    this.moves = this.given.some(({ expression }, k) => this.edges[k].mode === GIVEN && dependsOn(expression, "t"));
+  }
+
+  has(mode: number): boolean {
+    return this.edges.some((edge) => edge.mode === mode);
   }
 
   newTable(): Float64Array {
@@ -48,16 +56,30 @@ export class Boundary {
 
   /** Fills `table` with the given values at a time. */
   sample(table: Float64Array, time: number): void {
+    for (let side = 0; side < 4; side++) if (this.edges[side].mode === GIVEN) this.sampleSide(table, side, time);
+  }
+
+  /** On sides at a given pressure, fills `table` with what that adds to the half cells there in a time `span`. */
+  push(table: Float64Array, time: number, span: number): void {
     for (let side = 0; side < 4; side++) {
-      const { mode, offset, points } = this.edges[side];
-      if (mode !== GIVEN) continue;
-      const { key, expression } = this.given[side];
-      const level = this.layout[side < 2 ? "x" : "y"].axis.extent[side % 2];
-      for (let k = 0; k < points.length; k++) {
-        const x = side < 2 ? level : points[k];
-        const y = side < 2 ? points[k] : level;
-        table[offset + k] = requireFinite(key, evaluate(expression, x, y, time), x, y, this.moves ? time : undefined);
-      }
+      const { mode, offset } = this.edges[side];
+      if (mode !== PUSHED) continue;
+      const [across, along] = side < 2 ? [this.layout.x, this.layout.y] : [this.layout.y, this.layout.x];
+      const scale = side % 2 === 0 ? span / across.weights[0] : -span / across.weights[across.weights.length - 1];
+      this.sampleSide(table, side, time);
+      for (let k = 0; k < along.weights.length; k++) table[offset + k] *= along.weights[k] > 0 ? scale : 0;
+    }
+  }
+
+  private sampleSide(table: Float64Array, side: number, time: number): void {
+    const { offset, points } = this.edges[side];
+    const { key, expression } = this.given[side];
+    const level = this.layout[side < 2 ? "x" : "y"].axis.extent[side % 2];
+    const when = dependsOn(expression, "t") ? time : undefined;
+    for (let k = 0; k < points.length; k++) {
+      const x = side < 2 ? level : points[k];
+      const y = side < 2 ? points[k] : level;
+      table[offset + k] = requireFinite(key, evaluate(expression, x, y, time), x, y, when);
     }
   }
 

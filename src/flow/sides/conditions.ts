@@ -14,8 +14,15 @@ export interface Given {
 }
 
 export interface SideCondition {
-  readonly type: "velocity" | "slip" | "outflow" | "periodic";
+  readonly type: "velocity" | "slip" | "outflow" | "pressure" | "periodic";
   readonly values: Readonly<Record<Component, Given>>;
+  /** The static pressure, on a side of that type. */
+  readonly pressure?: Given;
+}
+
+/** Whether the flow itself decides what crosses the side. */
+export function isOpen({ type }: SideCondition): boolean {
+  return type === "outflow" || type === "pressure";
 }
 
 export type Sides = Readonly<Record<Side, SideCondition>>;
@@ -34,6 +41,10 @@ function typeOf(name: string, keys: SideKeys | undefined): SideKeys["type"] {
   if (hasValues && (keys.type ?? "velocity") !== "velocity") {
     throw new InputError(`boundary.${name}: a side of type "${keys.type}" takes no values. Remove them, or the type.`);
   }
+  if (keys?.p !== undefined && (hasValues || (keys.type ?? "pressure") !== "pressure")) {
+    throw new InputError(`boundary.${name}.p: only a side of type "pressure" takes it, and that takes no u or v.`);
+  }
+  if (keys?.p !== undefined) return "pressure";
   return hasValues ? "velocity" : keys?.type;
 }
 
@@ -47,13 +58,14 @@ export function readSides(context: Context): Sides {
       const cure = `Remove it, or take "${normalOf(side)}" out of grid.periodic`;
       throw new InputError(`boundary.${side}: the grid has no such side, or is periodic there. ${cure}.`);
     }
-    const given = (name: Component): Given =>
+    const given = (name: Component | "p"): Given =>
       own?.[name] === undefined
         ? readGiven(context, `boundary.all.${name}`, all?.[name], true)
         : readGiven(context, `boundary.${side}.${name}`, own[name], true);
     const general = typeOf("all", all) ?? "velocity";
     const type = periodic ? "periodic" : (typeOf(side, own) ?? general);
-    return [side, { type, values: { u: given("u"), v: given("v") } }];
+    const pressure = type === "pressure" ? given("p") : undefined;
+    return [side, { type, values: { u: given("u"), v: given("v") }, pressure }];
   });
   return Object.fromEntries(entries) as Sides;
 }

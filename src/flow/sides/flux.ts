@@ -4,7 +4,7 @@ import { evaluate } from "../../case/expression/tree.js";
 import { InputError } from "../../errors.js";
 import { type Grid, normalOf, SIDES } from "../../grid/grid.js";
 import type { Boundary } from "./boundary.js";
-import type { Sides } from "./conditions.js";
+import { isOpen, type Sides } from "./conditions.js";
 import { GIVEN } from "./kernel.js";
 
 /** A net flux under this share of all that crosses the sides is taken for rounding in the case's numbers. */
@@ -17,7 +17,7 @@ const [NOTED_SHARE, REFUSED_SHARE] = [0.02, 0.2];
 const QUADRATURES = [256, 4096, 65536];
 
 export function isClosed(sides: Sides): boolean {
-  return SIDES.every((side) => sides[side].type !== "outflow");
+  return SIDES.every((side) => !isOpen(sides[side]));
 }
 
 function fluxes(grid: Grid, sides: Sides, time: number, points: number): { net: number; gross: number } {

@@ -16,6 +16,29 @@ const flows = [
   },
   { equation: "navier-stokes", grid: { cells: [22, 18], periodic: ["x", "y"] } },
   { equation: "navier-stokes", method: "classical", grid: { cells: [67, 5], x: [0, 9], periodic: ["x"] } },
+  // Diffusion is implicit in the next two.
+  {
+    equation: "burgers",
+    reynolds: 0.5,
+    drag: 2,
+    grid: { cells: [16, 18] },
+    boundary: { all: { type: "outflow" }, left: moving },
+  },
+  {
+    equation: "navier-stokes",
+    reynolds: 0.5,
+    drag: 2,
+    grid: { cells: [16, 18] },
+    forcing: { v: rough.v },
+    boundary: { left: { p: "1 + y * t" }, right: { type: "pressure" }, bottom: { type: "slip" }, top: moving },
+  },
+  { equation: "navier-stokes", grid: { cells: 16 }, boundary: { bottom: { p: "x" }, left: { type: "outflow" } } },
+  {
+    equation: "burgers",
+    initial: { u: "0.3 * sin(9001 * x)" },
+    grid: { cells: 70, dimensions: 1 },
+    boundary: { right: { type: "outflow" } },
+  },
 ];
 
 export default async function flowScenario({ backend }) {
