@@ -112,14 +112,17 @@ export async function errorsInSpace(
   return errors;
 }
 
-/** The differences between runs on one grid, as dt is halved twice. */
+/**
+ * The errors in time on one grid, with dt and with half of it, against a run with an eighth. Differences between
+ * neighbouring runs would not show the order: a short enough step takes diffusion explicitly, with another error.
+ */
 export async function differencesInTime(input: Case, backend: Backend): Promise<number[]> {
   const runs = [];
-  for (const halvings of [0, 1, 2]) {
+  for (const halvings of [0, 1, 3]) {
     const time = { ...input.time, dt: (input.time?.dt ?? 0) / 2 ** halvings };
     runs.push(await withRun({ ...input, time }, backend, velocityOf));
   }
-  return [separation(runs[0], runs[1]), separation(runs[1], runs[2])];
+  return [separation(runs[0], runs[2]), separation(runs[1], runs[2])];
 }
 
 /** The order that the last two of a list of errors show, each at half the step of the one before. */
