@@ -22,6 +22,7 @@ fn run(k: i32, side: i32) {
   if (k == 0 || k == count - 1) {
     let other = modes[select(0, 2, upright) + min(k, 1)];
     if ((other == GIVEN && mode != GIVEN) || (other == mode && !upright)) { return; }
+    if ((mode == MIRROR && other == PUSHED) || (mode == PUSHED && other == MIRROR)) { return; }
     if (other == MIRROR) { inward += select(-args.nx, args.nx, k == 0); }
   }
   let across = select(0, select(args.ny, args.nx, upright) - 1, (side & 1) == 1);
@@ -29,6 +30,11 @@ fn run(k: i32, side: i32) {
   let entry = table[select(2 * args.ny + (side - 2) * args.nx, side * args.ny, upright) + k];
   if (mode == PUSHED) {
     values[at] += entry;
+    // A mirrored corner follows a pushed point, so that point's thread writes it.
+    if ((k == 1 || k == count - 2) && modes[select(0, 2, upright) + min(k - 1, 1)] == MIRROR) {
+      let corner = at + select(1, args.nx, upright) * select(1, -1, k == 1);
+      values[corner] = origin(corner) + (values[at] - origin(at));
+    }
   } else if (mode == GIVEN) {
     values[at] = origin(at) + entry;
   } else {

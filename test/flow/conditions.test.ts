@@ -43,7 +43,7 @@ describe.each(KINDS)("on the %s", (kind) => {
       equation: "burgers",
       viscosity: 0.01,
       grid: { cells: 256, dimensions: 1 },
-      initial: { u: front.replace("- t", "") },
+      initial: { u: front.replace("- t)", ")") },
       boundary: { left: { u: 1.5 }, right: { type: "outflow" } },
     };
     expect(await errorAtEnd({ ...input, time: { end: 0.2 } }, { u: front }, kind)).toBeLessThan(1e-3);
