@@ -23,7 +23,7 @@ describe.each(KINDS)("on the %s", (kind) => {
         const stop = new AbortController();
         await engine.advanceTo(0.8, { signal: stop.signal, onCycle: () => stop.abort() }).catch(() => stops++);
         await engine.read(engine.fields.at(-1));
-        const { memory, state } = await engine.save();
+        const { memory, state } = await engine.saveRun();
         engine.dispose();
         engine = await Engine.create(input, backends[kind], {
           saved: { memory: JSON.parse(JSON.stringify(memory)), state },
