@@ -15,6 +15,12 @@ function entriesOf(schema: unknown): Table | undefined {
   return wrapped ? entriesOf(wrapped) : entries;
 }
 
+/** The schema of each value, in a table whose keys are names that the user chose. */
+function recordOf(schema: unknown): unknown {
+  const { wrapped, type, value } = schema as { wrapped?: unknown; type?: string; value?: unknown };
+  return wrapped ? recordOf(wrapped) : type === "record" ? value : undefined;
+}
+
 /** Every dotted key of a schema. */
 function pathsOf(schema: unknown, prefix = ""): string[] {
   return Object.entries(entriesOf(schema) ?? {}).flatMap(([name, child]) => [
@@ -38,7 +44,10 @@ function tidy(value: unknown, schema: unknown, prefix: string): unknown {
     const unsafe =
       isTable(value) && Object.keys(value).find((name) => /^(__proto__|constructor|prototype)$/.test(name));
     if (unsafe) throw new InputError(`${prefix}${unsafe}: this name is reserved. Choose another.`);
-    return value;
+    const each = recordOf(schema);
+    if (!each || !isTable(value)) return each && Array.isArray(value) ? String(value) : value;
+    const named = Object.entries(value).filter(([, child]) => child !== undefined);
+    return Object.fromEntries(named.map(([name, child]) => [name, tidy(child, each, `${prefix}${name}.`)]));
   }
   if (Array.isArray(value) || value instanceof Date) return String(value);
   if (!isTable(value)) return value;

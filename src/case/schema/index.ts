@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { bodyKeys } from "./bodies.js";
 import { initialFileKeys, outputKeys } from "./output.js";
 import { paperKeys, paperSpaceKeys, paperTimeKeys } from "./papers.js";
 import {
@@ -82,6 +83,7 @@ export const caseSchema = table({
     "Conditions on the sides; may use t",
   ),
   forcing: key(table(components), "A source on the right-hand side; may use t"),
+  ...bodyKeys,
   time: key(
     table({
       end: key(atLeastZero, "The time at which a run stops"),
