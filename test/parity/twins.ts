@@ -40,16 +40,17 @@ export class RecordingBackend extends CpuBackend {
   }
 
   record(kernel, slots, scalars) {
+    const round = this.kind === "gpu" ? Math.fround : (value) => value;
     const rounded = Object.entries(scalars).map(([name, value]) => [
       name,
-      kernel.scalars[name] === "f32" ? Math.fround(value) : value,
+      kernel.scalars[name] === "f32" ? round(value) : value,
     ]);
     this.dispatches.push({
       kernel,
       scalars: Object.fromEntries(rounded),
       slots: slots.map((slot) => ({
         ...slot,
-        values: this.store.get(slot.field).map((value) => (slot.reads ? Math.fround(value) : SENTINEL)),
+        values: this.store.get(slot.field).map((value) => (slot.reads ? round(value) : SENTINEL)),
       })),
     });
   }

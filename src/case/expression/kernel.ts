@@ -1,6 +1,8 @@
+import forms from "../../../shaders/case/expression.as.ts?forms";
 import shader from "../../../shaders/case/expression.wgsl?raw";
 import { defineKernel, type Field } from "../../backend/kernel.js";
 import type { Workspace } from "../../backend/workspace.js";
+import { codeOf } from "./code.js";
 import type { Program } from "./program.js";
 
 /** The program in WGSL. It is put together from the builtins' templates alone: no text of the user's reaches it. */
@@ -22,20 +24,23 @@ function formula({ instructions }: Program): string {
 export function bindProgram(space: Workspace, program: Program, result: Field, base?: Field): (time: number) => void {
   const kernel = defineKernel({
     name: "expression",
-    fields: { table: "in", base: "in?", result: "out" },
-    scalars: { nx: "i32", ny: "i32" },
+    fields: { code: "in?", table: "in", base: "in?", result: "out" },
+    scalars: { nx: "i32", ny: "i32", instructions: "i32" },
     shader: `${formula(program)}\n${shader}`,
     threads: ({ nx, ny }) => [nx, ny],
     cpu({ table, base, result }, { nx, ny }) {
       for (let j = 0; j < ny; j++) {
         const row = program.row(table, j);
-        if (base.length === 0) result.set(row, j * nx);
-        else for (let i = 0, k = j * nx; i < nx; i++, k++) result[k] = base[k] + row[i];
+        for (let i = 0, k = j * nx; i < nx; i++, k++) result[k] = base.length > 0 ? base[k] + row[i] : row[i];
       }
     },
+    wasm: ({ nx, ny, instructions }, { code }) =>
+      code && { form: forms.expression, items: ny, scratch: instructions * (nx + 1), work: instructions * nx * ny },
   });
-  const table = space.table(program.table);
-  const operation = space.bind(kernel, { table, base, result }, { nx: program.x.length, ny: program.y.length });
+  const words = space.backend.kind === "cpu" ? codeOf(program) : undefined;
+  const [code, table] = [words && space.table(words), space.table(program.table)];
+  const sizes = { nx: program.x.length, ny: program.y.length, instructions: program.instructions.length };
+  const operation = space.bind(kernel, { code, table, base, result }, sizes);
   return (time) => {
     program.tabulate(time);
     space.backend.write(table, program.table);

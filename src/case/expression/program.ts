@@ -9,6 +9,35 @@ export type Instruction =
 const [ADD, SUBTRACT, MULTIPLY] = ["+", "-", "*"].map((symbol) => OPERATORS.get(symbol));
 
 /**
+ * An expression at the points (x[k], y[k]), as a function of time, with the bits that `evaluate` gives. What does not
+ * depend on time is computed once, and what depends on time alone once a call. The array is reused.
+ */
+export function atPoints(expression: Expression, x: Float64Array, y: Float64Array): (t: number) => Float64Array {
+  if (!dependsOn(expression, "t")) {
+    const fixed = x.map((_, k) => evaluate(expression, x[k], y[k], 0));
+    return () => fixed;
+  }
+  const values = new Float64Array(x.length);
+  if (expression.kind !== "call" || !(dependsOn(expression, "x") || dependsOn(expression, "y"))) {
+    return (t) => values.fill(evaluate(expression, 0, 0, t));
+  }
+  const args = expression.args.map((arg) => atPoints(arg, x, y));
+  return (t) => {
+    const a = args[0](t);
+    applyToAll(expression.builtin, values, a, args[1]?.(t) ?? a, args[2]?.(t) ?? a);
+    return values;
+  };
+}
+
+function applyToAll(builtin: Builtin, result: Float64Array, a: Float64Array, b: Float64Array, c: Float64Array): void {
+  const n = result.length;
+  if (builtin === ADD) for (let i = 0; i < n; i++) result[i] = a[i] + b[i];
+  else if (builtin === SUBTRACT) for (let i = 0; i < n; i++) result[i] = a[i] - b[i];
+  else if (builtin === MULTIPLY) for (let i = 0; i < n; i++) result[i] = a[i] * b[i];
+  else for (let i = 0; i < n; i++) result[i] = builtin.apply(a[i], b[i], c[i]);
+}
+
+/**
  * An expression on the points x × y. Its parts that depend on one coordinate at most are tabulated in float64, once a
  * column or row; only what mixes x and y is computed at every point.
  */
@@ -16,6 +45,7 @@ export class Program {
   readonly instructions: Instruction[] = [];
   readonly table: Float64Array;
   private readonly registers: Float64Array[];
+  private readonly parts: { offset: number; at(t: number): Float64Array }[] = [];
   private size = 0;
 
   constructor(
@@ -30,12 +60,7 @@ export class Program {
 
   /** Fills `table` for time t. */
   tabulate(t: number): void {
-    for (const instruction of this.instructions) {
-      if (!("part" in instruction)) continue;
-      const { part, offset, along } = instruction;
-      const points = this[along];
-      for (let k = 0; k < points.length; k++) this.table[offset + k] = evaluate(part, points[k], points[k], t);
-    }
+    for (const { offset, at } of this.parts) this.table.set(at(t), offset);
   }
 
   /** Row j of the values, from a filled table. The array is reused. */
@@ -52,13 +77,7 @@ export class Program {
         continue;
       }
       const { builtin, args } = instruction;
-      const a = registers[args[0]];
-      const b = registers[args[1] ?? 0];
-      const c = registers[args[2] ?? 0];
-      if (builtin === ADD) for (let i = 0; i < n; i++) result[i] = a[i] + b[i];
-      else if (builtin === SUBTRACT) for (let i = 0; i < n; i++) result[i] = a[i] - b[i];
-      else if (builtin === MULTIPLY) for (let i = 0; i < n; i++) result[i] = a[i] * b[i];
-      else for (let i = 0; i < n; i++) result[i] = builtin.apply(a[i], b[i], c[i]);
+      applyToAll(builtin, result, registers[args[0]], registers[args[1] ?? 0], registers[args[2] ?? 0]);
     }
     return registers[instructions.length - 1];
   }
@@ -80,6 +99,7 @@ export class Program {
     const along = usesX ? "x" : "y";
     const offset = this.size;
     this.size += this[along].length;
+    this.parts.push({ offset, at: atPoints(expression, this[along], this[along]) });
     return this.instructions.push({ along, part: expression, offset }) - 1;
   }
 }

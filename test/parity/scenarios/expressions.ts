@@ -16,6 +16,7 @@ export default function expressions(space) {
     "sin(300 * x * y + t) + cos(40 * (x - y))",
     "(x * y - 1)^3 + (x + y - 3)^-2 + tanh(500 * x * y) + sech(500 * (x + y))",
     "atan2(x * y, x + y) + (x < y && x + y >= 0 || !(x != y) ? -(x * y) : +(x / (y + 2))) + (x == y) + (x > y) - (x <= y)",
+    "exp(-((x - t)^2 + y^2) / 0.01) + hypot(x, y) * sqrt(abs(x * y)) + min(x, y) / max(x + 2, y) + (x < y && x + y >= 0 || x > 2 * y ? x : -(x * y))",
   ]) {
     const program = new Program(parseExpression("test", text, scope), noise(67, 1), noise(5, 2));
     bindProgram(space, program, space.field([67, 5]), roughField(space, [67, 5], 3))(0.7);
