@@ -32,11 +32,15 @@ export function launchChrome({ webgpu = true, software = true } = {}) {
   return launch({ executablePath, args, protocolTimeout: 3_600_000 });
 }
 
+/** The headers with which a page may share memory with its workers. */
+export const ISOLATED = { "cross-origin-opener-policy": "same-origin", "cross-origin-embedder-policy": "require-corp" };
+
 /** Opens a page on 127.0.0.1 in which the exports of the module `source` are `globalThis.subject`. */
 export async function openModule(source, options) {
   const built = await bundle({ stdin: { contents: source, resolveDir: process.cwd() }, write: false });
   const server = createServer((request, response) => {
     const isScript = request.url === "/subject.js";
+    for (const [name, value] of Object.entries(options?.headers ?? {})) response.setHeader(name, value);
     response.setHeader("content-type", isScript ? "text/javascript" : "text/html");
     response.end(isScript ? built.outputFiles[0].text : "<!doctype html><title>test</title>");
   });
