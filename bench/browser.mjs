@@ -1,20 +1,22 @@
 // npm run bench:browser [-- OPTION...]: the suite of `hierflow bench`, in headless Chrome on this machine's GPU.
 import { Command } from "commander";
-import { openModule } from "../scripts/browser.mjs";
+import { ISOLATED, openModule } from "../scripts/browser.mjs";
 import { presentBench, withBenchOptions } from "../src/node/commands/bench.ts";
 
 const SUITE = `
   import { createBackend } from "./src/backend/browser.ts";
   import { runSuite } from "./src/benchmark/suite.ts";
   export async function run(options) {
-    const backends = await Promise.all((options.backend ? [options.backend] : ["cpu", "gpu"]).map(createBackend));
+    const { backend, threads, adapter } = options;
+    const open = (name) => createBackend(name, name === "gpu" ? { adapter } : { threads });
+    const backends = await Promise.all((backend ? [backend] : ["cpu", "gpu"]).map(open));
     return runSuite(backends, { ...options, onProgress: globalThis.onProgress });
   }
 `;
 
 const command = withBenchOptions(new Command("bench:browser")).option("--software", "use SwiftShader, not the GPU");
 const options = command.parse().opts();
-const chrome = await openModule(SUITE, { software: Boolean(options.software) });
+const chrome = await openModule(SUITE, { software: Boolean(options.software), headers: ISOLATED });
 try {
   await presentBench(options, async (onProgress) => {
     await chrome.page.exposeFunction("onProgress", onProgress);

@@ -43,6 +43,8 @@ export interface MethodResult {
 export interface BackendResults {
   readonly kind: Backend["kind"];
   readonly adapter: Adapter;
+  /** The most threads that a kernel ran on. Results of release 0.1.0 lack it, and had one. */
+  readonly threads?: number;
   readonly steps: StepResult[];
   readonly methods: MethodResult[];
   readonly kernels: KernelResult[];
@@ -122,7 +124,15 @@ async function runPart(
 export async function runSuite(backends: readonly Backend[], options: SuiteOptions = {}): Promise<SuiteResults> {
   const { equations = FLOW_NAMES, parts = PARTS, seconds = DEFAULT_SECONDS, signal, onProgress } = options;
   const results = backends.map(
-    ({ kind, adapter }): BackendResults => ({ kind, adapter, steps: [], methods: [], kernels: [], notes: [] }),
+    ({ kind, adapter, threads }): BackendResults => ({
+      kind,
+      adapter,
+      threads,
+      steps: [],
+      methods: [],
+      kernels: [],
+      notes: [],
+    }),
   );
   const series = parts.flatMap((part) =>
     equations.flatMap((equation) => backends.map((_, k) => ({ part, equation, k }))),

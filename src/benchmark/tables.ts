@@ -23,7 +23,10 @@ export function labelOf({ kind, adapter }: BackendResults): string {
 
 /** A line for each backend that says what its label stands for. */
 export function legendOf({ backends }: SuiteResults): string[] {
-  return backends.map((backend) => `${labelOf(backend)}: ${describeBackend(backend)}`);
+  return backends.map((backend) => {
+    const alone = backend.kind === "cpu" && (backend.threads ?? 1) === 1 ? ", 1 thread" : "";
+    return `${labelOf(backend)}: ${describeBackend(backend)}${alone}`;
+  });
 }
 
 export function tablesOf({ backends }: SuiteResults): Table[] {

@@ -6,15 +6,20 @@ import { useCli } from "../support/cli.js";
 const cli = useCli();
 
 test("bench writes JSON and a report that name the adapter, and say that it is a software one", async () => {
-  const options = ["--cells", "64", "--samples", "1", "--end", "0.1", "--equations", "burgers"];
+  const options = ["--cells", "64", "--samples", "1", "--end", "0.1", "--equations", "burgers", "--threads", "3"];
   const { status, stdout } = await cli.run("bench", ...options, "--out", "bench");
   expect(status).toBe(0);
   const results = JSON.parse(cli.read("bench/bench.json"));
-  expect(results).toMatchObject({ version: 1, correct: true, backends: [{ kind: "cpu" }, { kind: "gpu" }] });
+  expect(results).toMatchObject({
+    version: 1,
+    correct: true,
+    backends: [{ kind: "cpu", adapter: { name: "CPU" }, threads: 3 }, { kind: "gpu" }],
+  });
   const { adapter, steps, methods, kernels } = results.backends[1];
   expect([steps.length, methods.length]).toEqual([1, 1]);
   expect(kernels.map(({ kernel }) => kernel)).toContain("burgers-tendency");
   for (const text of [stdout, cli.read("bench/bench.html")]) {
+    expect(text).toContain("CPU, float64, 3 threads");
     expect(text).toContain(adapter.name);
     expect(text.includes("a software adapter, not a GPU")).toBe(adapter.software);
   }

@@ -1,15 +1,19 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Backend } from "../../backend/backend.js";
+import type { BackendOptions } from "../../backend/create.js";
 import { benchReport } from "../../benchmark/report.js";
 import { FLOW_NAMES, PARTS, runSuite, type SuiteOptions, type SuiteResults } from "../../benchmark/suite.js";
 import { legendOf, notesOf, tablesOf } from "../../benchmark/tables.js";
 import { DeviceError, SolutionError } from "../../errors.js";
-import { createBackend } from "../dawn.js";
+import { createBackend, probe } from "../dawn.js";
 import { claimFolder } from "../folder/folder.js";
 import { Progress, print, printColumns, printJson, say } from "../terminal.js";
+import { adapterOption, threadsOption } from "./backend.js";
 import { type CaseOptions, jsonOption } from "./shared.js";
 
-export type BenchOptions = SuiteOptions & Omit<CaseOptions, "set"> & { readonly backend?: "cpu" | "gpu" };
+export type BenchOptions = SuiteOptions &
+  BackendOptions &
+  Omit<CaseOptions, "set"> & { readonly backend?: "cpu" | "gpu" | "reference" };
 
 const FILES = { json: "bench.json", html: "bench.html" };
 
@@ -27,7 +31,9 @@ const size = numberThat((value) => value >= 64 && value % 8 === 0, "multiples of
 /** The options of the benchmark, in Node and in a browser. */
 export function withBenchOptions(command: Command): Command {
   return command
-    .addOption(new Option("--backend <name>", "time one backend only").choices(["cpu", "gpu"]))
+    .addOption(new Option("--backend <name>", "time one backend only").choices(["cpu", "gpu", "reference"]))
+    .addOption(threadsOption())
+    .addOption(adapterOption())
     .option("--seconds <s>", "the time to aim at; grids double from 128² while it lasts (default: 75)", positive)
     .option("--cells <list>", "run these grids, as in 512,4096, however long they take", (text) =>
       text.split(",").map(size),
@@ -71,13 +77,18 @@ function printTables(results: SuiteResults): void {
   print(["\nTimes are medians, ± half the range of the samples.", ...notesOf(results)].join("\n"));
 }
 
-async function openBackends(only: BenchOptions["backend"]): Promise<Backend[]> {
-  if (only) return [await createBackend(only)];
-  const gpu = await createBackend("gpu").catch((error) => {
-    if (!(error instanceof DeviceError)) throw error;
+async function openBackends({ backend: only, threads, adapter }: BenchOptions): Promise<Backend[]> {
+  if (only) return [await createBackend(only, { threads, adapter })];
+  const openGpu = async (): Promise<Backend> => {
+    const { hasHardware, failure } = await probe();
+    if (failure && !hasHardware) throw new DeviceError(failure);
+    return createBackend("gpu", { adapter });
+  };
+  const gpu = await openGpu().catch((error) => {
+    if (adapter || !(error instanceof DeviceError)) throw error;
     say(`Timing the CPU alone. ${error.message}`);
   });
-  return [await createBackend("cpu"), ...(gpu ? [gpu] : [])];
+  return [await createBackend("cpu", { threads }), ...(gpu ? [gpu] : [])];
 }
 
 export function register(program: Command): void {
@@ -85,7 +96,7 @@ export function register(program: Command): void {
     .command("bench")
     .description("time the CPU against the GPU, and classical against multilevel");
   withBenchOptions(command).action(async (options: BenchOptions) => {
-    const backends = await openBackends(options.backend);
+    const backends = await openBackends(options);
     try {
       await presentBench(options, (onProgress) => runSuite(backends, { ...options, onProgress }));
     } finally {
