@@ -95,7 +95,7 @@ describe.each([
     const free = { ...input, method, time: { end: 1 } };
     const first = await Engine.create(free, backends.cpu);
     await first.advanceTo(0.23);
-    const second = await Engine.create(free, backends.cpu, { saved: await first.save() });
+    const second = await Engine.create(free, backends.cpu, { saved: await first.saveRun() });
     for (const engine of [first, second]) await engine.advanceTo(0.5);
     expect(await second.read("u")).toEqual(await first.read("u"));
   });
