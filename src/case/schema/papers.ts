@@ -1,5 +1,6 @@
 // Keys of reaction-diffusion, Kuramoto-Sivashinsky, KdV, the finite elements and `hierflow bifurcate`.
 import * as v from "valibot";
+import { orderKey } from "./space.js";
 import {
   atLeastZero,
   between,
@@ -63,7 +64,7 @@ export const paperTimeKeys = {
 };
 
 export const paperSpaceKeys = {
-  order: key(integer(2, 6), "The order of the differences in space"),
+  order: orderKey,
   compact: key(flag, "Kuramoto-Sivashinsky: use compact differences"),
   elements: key(flag, "Use the papers' finite elements"),
   penalty: key(between(1e-10, 1), "The ε of div u + ε p = 0, for Navier-Stokes on finite elements"),

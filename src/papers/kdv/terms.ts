@@ -2,6 +2,7 @@ import shader from "../../../shaders/papers/quotient.wgsl?raw";
 import { defineKernel, type Field } from "../../backend/kernel.js";
 import type { Workspace } from "../../backend/workspace.js";
 import type { Case } from "../../case/schema/index.js";
+import { differenceOrderOf } from "../../case/schema/space.js";
 import { InputError } from "../../errors.js";
 import type { Forcing } from "../../flow/forcing.js";
 import { RING } from "../semilinear/operators/bind.js";
@@ -51,12 +52,12 @@ const THIRD = [1, -8, 13, 0, -13, 8, -1];
  * The first derivative, and L = −μ ∂³. For `dfp` to keep an energy, ∂³ must be the product of that first derivative and
  * a second one (lemma 3 of the paper). At order 2 every scheme has that form.
  */
-export function differencesOf({ space, time }: Case, mu: number, spacing: number): Record<"first" | "linear", Taps> {
-  const order = space?.order ?? 2;
+export function differencesOf(input: Case, mu: number, spacing: number): Record<"first" | "linear", Taps> {
+  const order = differenceOrderOf(input) ?? 2;
   const derivatives = derivativesOf(order, false, spacing);
   if (!derivatives) throw new InputError(`space.order: expected 2 or 4 for kdv, got ${order}.`);
   const first = derivatives.first.numerator;
-  const isProduct = order === 2 || time?.scheme === "dfp";
+  const isProduct = order === 2 || input.time?.scheme === "dfp";
   const third = isProduct ? composed(first, derivatives.second.numerator) : scaled(1 / (8 * spacing ** 3), THIRD);
   return { first, linear: scaled(-mu, third) };
 }

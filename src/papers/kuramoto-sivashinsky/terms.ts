@@ -1,6 +1,7 @@
 import type { Field } from "../../backend/kernel.js";
 import type { Workspace } from "../../backend/workspace.js";
 import type { Case } from "../../case/schema/index.js";
+import { differenceOrderOf } from "../../case/schema/space.js";
 import { InputError } from "../../errors.js";
 import type { Forcing } from "../../flow/forcing.js";
 import { axesOf, type Grid } from "../../grid/grid.js";
@@ -20,12 +21,9 @@ export interface AxisDifferences extends Derivatives {
   readonly linear: Operator;
 }
 
-export function differencesOf(
-  { space }: Case,
-  { viscosity, theta }: KuramotoParameters,
-  grid: Grid,
-): AxisDifferences[] {
-  const { compact = space?.order === 6, order = compact ? 4 : 2 } = space ?? {};
+export function differencesOf(input: Case, { viscosity, theta }: KuramotoParameters, grid: Grid): AxisDifferences[] {
+  const compact = input.space?.compact ?? input.space?.order === 6;
+  const order = differenceOrderOf(input) ?? (compact ? 4 : 2);
   const walls = { x: !grid.x.periodic, y: !grid.y.periodic };
   if (compact && (walls.x || walls.y)) {
     throw new InputError("grid.periodic: compact differences need a periodic grid. Set it, or use explicit ones.");
