@@ -1,4 +1,4 @@
-import { Breather } from "../../backend/breather.js";
+import { periodicYield } from "../../backend/yield.js";
 import { checkCase } from "../../case/check.js";
 import { parseConstant } from "../../case/expression/parse.js";
 import { dependsOn } from "../../case/expression/tree.js";
@@ -88,10 +88,10 @@ export function prepare(given: unknown): (options?: BifurcateOptions) => Promise
 
   return async ({ signal, onBranch } = {}) => {
     const collector = new Collector(system, range, onBranch);
-    const breather = new Breather();
+    const pace = periodicYield();
     signal?.throwIfAborted();
     for (const _ of new Explorer(system, collector, limits).run()) {
-      await breather.breathe();
+      await pace();
       signal?.throwIfAborted();
     }
     const { branches, notices } = collector;
