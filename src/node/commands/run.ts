@@ -1,21 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { gridOf } from "../../case/resolved.js";
-import { checkCapacity, resolveCase } from "../../simulation/resolve.js";
-import { Engine } from "../../simulation/simulation.js";
 import { claimFolder } from "../folder/folder.js";
 import { loadCase } from "../input/case-file.js";
-import { domainOf } from "../run/domain.js";
 import { type ExecuteOptions, execute, isRunFile } from "../run/execute.js";
-import { initialFromFiles } from "../run/initial.js";
-import { withProbes } from "../run/probes.js";
-import { recordedFields } from "../run/recorder.js";
-import { checkSchedule } from "../run/schedule.js";
-import { type BackendName, backendOption, withBackend } from "./backend.js";
+import { checkRun, startRun } from "../run/start.js";
+import { addBackendOptions, type BackendFlags, withBackend } from "./backend.js";
 import { type CaseOptions, caseCommand } from "./shared.js";
 
-export interface RunOptions extends CaseOptions, ExecuteOptions {
-  readonly backend?: BackendName;
-}
+export interface RunOptions extends CaseOptions, ExecuteOptions, BackendFlags {}
 
 const SECONDS: Readonly<Record<string, number>> = { "": 1, s: 1, m: 60, min: 60, h: 3600, d: 86_400 };
 
@@ -41,15 +32,9 @@ export function withTimeOptions(command: Command): Command {
 
 async function run(argument: string, options: RunOptions): Promise<void> {
   const { name, input } = loadCase(argument, options.set);
-  const resolved = resolveCase(input);
-  const { case: checked, definition, dimensions, constants } = resolved;
-  checkSchedule(checked);
-  const initial = initialFromFiles(checked, dimensions);
-  await withBackend({ ...options, needsFloat64: definition.needsFloat64?.(checked) }, async (backend) => {
-    checkCapacity(resolved, backend);
-    const domain = domainOf(gridOf(checked, dimensions, constants));
-    const engine = await Engine.create(withProbes(checked, domain), backend, { initial });
-    recordedFields(engine);
+  const checked = checkRun(input);
+  await withBackend({ ...options, needsFloat64: checked.needsFloat64 }, async (backend) => {
+    const engine = await startRun(checked, backend);
     // Only now is the input known to be good, so bad input never costs earlier results.
     const folder = await claimFolder(name, options, (file) => isRunFile(file, engine.fields));
     await execute(engine, folder, options).finally(() => folder.close());
@@ -58,5 +43,5 @@ async function run(argument: string, options: RunOptions): Promise<void> {
 
 export function register(program: Command): void {
   const command = caseCommand(program, "run", "run a case, and write its results to a folder");
-  withTimeOptions(command.addOption(backendOption())).action(run);
+  withTimeOptions(addBackendOptions(command)).action(run);
 }
