@@ -83,6 +83,12 @@ const RULES = new Map(
   ]),
 );
 
+/** Bounds an operator or a function, up to rounding, from the ranges of its arguments. */
+export function rangeOfCall(builtin: Builtin, a: Range, b = EITHER, c = EITHER): Range {
+  const range = RULES.get(builtin)?.(builtin, a, b, c) ?? ANY;
+  return range[0] <= range[1] ? range : ANY;
+}
+
 /** Returns what bounds an expression in x and y, up to rounding, wherever it is a number. */
 export function rangeOf(expression: Expression): (x: Range, y: Range) => Range {
   if (expression.kind === "coordinate") return expression.name === "x" ? (x) => x : (_, y) => y;
@@ -91,10 +97,6 @@ export function rangeOf(expression: Expression): (x: Range, y: Range) => Range {
     return () => constant;
   }
   const { builtin } = expression;
-  const rule = RULES.get(builtin) ?? (() => ANY);
   const [a, b, c] = expression.args.map(rangeOf);
-  return (x, y) => {
-    const range = rule(builtin, a(x, y), b?.(x, y) ?? EITHER, c?.(x, y) ?? EITHER);
-    return range[0] <= range[1] ? range : ANY;
-  };
+  return (x, y) => rangeOfCall(builtin, a(x, y), b?.(x, y), c?.(x, y));
 }
