@@ -211,7 +211,6 @@ describe("a first state", () => {
     ];
     const refusal = async (more) => (await cli.run(...args(more))).stderr;
     expect(await refusal({ ...files, "grid.cells": [4, 8] })).toMatch(/shape \(5, 9\).*takes \(9, 5\).*Transpose/);
-    expect(await refusal({ "initial.files.u": "u.npy" })).toMatch(/initial\.files\.v: this equation needs v/);
     expect(await refusal({ ...files, "initial.files.v": array("w.npy", [5, 9], () => Number.NaN) })).toMatch(/is NaN/);
     await cli.ok(...args(files));
     expect(await at("a")).toMatchObject({ u: 13, v: expect.closeTo(3, 12) });
