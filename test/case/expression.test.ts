@@ -10,6 +10,9 @@ const parse = (text) => parseExpression("forcing.u", text, scope);
 
 test.each([
   ["-x^2", -4],
+  ["−2 × π·x² ÷ 8", -Math.PI],
+  ["1e−1\u00a0– x⁻¹", -0.4],
+  ["(x ≥ 2) + (x ≠ 2)", 1],
   ["(-x)^2", 4],
   ["2^3^2", 512],
   ["2**3**2", 512],

@@ -36,8 +36,28 @@ describe("point lists", () => {
     "x\ty\t\n0,5\t−1,25\t\n3\t0,001\t\n",
     '"x", "y"\n"0,5", "-1,25"\n"3", "0,001"\n',
     "# x y\n 5.0e-01  -1.25\n# the second\n3.   1D-3\n",
+    "5.000000000000000000e-01 -1.250000000000000000e+00\n3.000000000000000000e+00 1.000000000000000021e-03\n",
+    "# my points\n0.5,-1.25,0\n3,0.001,0\n",
+    "Probes of run 2\n0,5 -1,25\n3 0,001\n",
+    '"T","Points:0","Points:1","Points:2"\n9,0.5,-1.25,0\n9,3,0.001,0\n',
+    '"x" "y"\n"1" 0.5 -1.25\n"2" 3 0.001\n',
+    "x,y\n1,0.5,-1.25\n2,3,0.001\n",
     'note,x,y\n"two\nlines",.5,-1.25\n,+3,.001\n',
   ])("%j", (text) => expect(points(text)).toEqual(expected));
+
+  it.each([
+    ['"","x","y"\n"in",1,2\n"out",3,4\n', ["in", "out"]],
+    ['"x" "y"\n"in" 1 2\n"far out" 3 4\n', ["in", "far out"]],
+    ["x;y;Où\n1;2;é\n3;4;\n", ["é", ""]],
+    ["in 1 2\nout 3 4\n", ["in", "out"]],
+    ['"","x","y"\n"1",1,2\n"2",3,4\n', [undefined, undefined]],
+    ["x,y,T\n1,2,NaN\n3,4,1e-3\n", [undefined, undefined]],
+  ])("keeps the names of %j", (text, names) => {
+    expect(readPoints(cli.write("at.csv", text), 2)).toMatchObject([
+      { at: [1, 2], name: names[0] },
+      { at: [3, 4], name: names[1] },
+    ]);
+  });
 
   it("in 1D, where a comma is a decimal one", () => expect(points("x\n0,5\n2\n", 1)).toEqual([[0.5], [2]]));
 
@@ -50,7 +70,12 @@ describe("point lists", () => {
     ['x,y,n\n1,2,"a\n3,4,b\n', /line 2: a quote opens here/],
     ["x,y\n0x10,1\n", /line 2: expected a number/],
     ["x,y,X\n1,2,3\n", /two columns are called x/],
-    ["1,2\n", /no header/],
+    ["y,z\n1,2\n", /line 1: no header/],
+    ["# z y\n1 2\n", /line 1: no header/],
+    ["1 2 3\n4 5 6\n", /line 2: it has 3 numbers/],
+    ["0,5,1,25\n", /it has 4 numbers.*semicolons/],
+    ["0.5\n1 2\n", /line 1: expected x and y/],
+    ["x,y\n1,5,2\n2,5,3\n", /line 2: it has 3 values/],
   ])("refuses %j", (text, message) => expect(() => points(text)).toThrow(message));
 
   it("keeps every bit", () => {

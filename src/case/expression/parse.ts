@@ -112,6 +112,19 @@ function translate(node: Syntax, scope: Scope, depth: number): Expression {
   }
 }
 
+/** Text from a paper or a word processor, in the grammar's own signs. A constant of the case may be called π. */
+function plain(text: string, { constants }: Scope): string {
+  const signed = text
+    .replace(/[\u2212\u2010-\u2013]/g, "-")
+    .replace(/[×·⋅∗]/g, "*")
+    .replace(/[÷∕]/g, "/")
+    .replace(/[≤≥≠]/g, (sign) => `${"<>!"["≤≥≠".indexOf(sign)]}=`)
+    .replace(/⁻?[⁰¹²³⁴-⁹]+/g, (power) => `^${power.normalize("NFKC").replace("\u2212", "-")}`)
+    .replace(/\p{Zs}/gu, " ");
+  if (constants.has("π")) return signed;
+  return signed.replace(/(?<![\p{L}\d_])π(?![\p{L}\d_])/gu, "pi");
+}
+
 /** Parses the value of the case key `key`. The text is only ever read as data. */
 export function parseExpression(key: string, text: string | number, scope: Scope): Expression {
   if (typeof text === "number") return { kind: "number", value: text };
@@ -119,7 +132,7 @@ export function parseExpression(key: string, text: string | number, scope: Scope
     throw new InputError(`${key}: an expression may have ${MOST_CHARACTERS} characters, and this has ${text.length}.`);
   }
   try {
-    return translate(new Parser(text).parse(), scope, 0);
+    return translate(new Parser(plain(text, scope)).parse(), scope, 0);
   } catch (error) {
     const shown = JSON.stringify(text.length > 80 ? `${text.slice(0, 77)}...` : text);
     const cause = error instanceof RangeError ? "It is nested too deep" : messageOf(error);

@@ -1,25 +1,108 @@
-import type { Command } from "commander";
+import { once } from "node:events";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { parseConstant } from "../../case/expression/parse.js";
+import { constantsOf } from "../../case/resolved.js";
+import { InputError } from "../../errors.js";
+import type { FieldData } from "../../grid/grid.js";
 import { sample } from "../../grid/interpolate.js";
-import { csvTable } from "../formats/csv.js";
-import { readPoints } from "../input/points.js";
-import { axisNames, placeIn } from "../run/domain.js";
+import { cellText, csvRow } from "../formats/csv.js";
+import { splitList } from "../input/lists.js";
+import { readNumber } from "../input/numbers.js";
+import { type PointList, readPointList } from "../input/points.js";
+import { axisNames, type Domain, placesIn } from "../run/domain.js";
 import { openFinalState } from "../run/final.js";
+import { readManifest } from "../run/manifest.js";
+import { openRun, stateAt } from "../stored/run.js";
+import { Progress } from "../terminal.js";
+
+interface SampleOptions {
+  readonly at?: string;
+  readonly line?: string;
+  readonly points?: number;
+  readonly time?: number;
+}
+
+const [DEFAULT_POINTS, MOST_POINTS] = [101, 10_000_000];
+/** The rows that are printed at once. */
+const PIECE = 4096;
+
+function parsePoints(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) >= 2 && Number(text) <= MOST_POINTS) return Number(text);
+  throw new InvalidArgumentError(`Expected a whole number from 2 to ${MOST_POINTS}.`);
+}
+
+function parseTime(text: string): number {
+  if (Number.isFinite(readNumber(text))) return readNumber(text);
+  throw new InvalidArgumentError("Expected a number.");
+}
+
+/** Evenly spaced points from one end to the other. An end may be an expression of the case's constants. */
+function lineOf(text: string, count: number, domain: Domain, constants: ReadonlyMap<string, number>): PointList {
+  const ends = splitList(text);
+  if (ends.length !== 2 * domain.length) {
+    const wanted = [0, 1].flatMap((end) => axisNames(domain).map((name) => name + end));
+    throw new InputError(`--line: expected the two ends, as ${wanted}, got ${ends.length} value(s).`);
+  }
+  const numbers = ends.map((end) => parseConstant("--line", end, constants));
+  const axes = domain.map((_, axis) => {
+    const [from, to] = [numbers[axis], numbers[domain.length + axis]];
+    return Array.from({ length: count }, (_, k) => (k === count - 1 ? to : from + ((to - from) * k) / (count - 1)));
+  });
+  const list = { axes, sourceOf: () => "--line" };
+  // A message should name the end that was typed, and not a point on the way to it.
+  placesIn(domain, { ...list, axes: axes.map((values) => [values[0], values[count - 1]]) });
+  return list;
+}
+
+/** Prints a row for each point. A reader that is slow is waited for, and one that has had enough ends it. */
+async function printRows(list: PointList, domain: Domain, fields: readonly FieldData[], header: string): Promise<void> {
+  const { axes, names } = list;
+  const [x, y] = placesIn(domain, list);
+  // A bar on the terminal that shows the rows would be drawn through them.
+  const progress = x.length > 16 * PIECE && !process.stdout.isTTY ? new Progress() : undefined;
+  try {
+    for (let start = 0; start < x.length && !process.stdout.destroyed; start += PIECE) {
+      const rows = start === 0 ? [header] : [];
+      for (let k = start; k < Math.min(start + PIECE, x.length); k++) {
+        let row = y ? `${axes[0][k]},${axes[1][k]}` : `${axes[0][k]}`;
+        for (const field of fields) row += `,${sample(field, x[k], y?.[k])}`;
+        rows.push(names ? `${row},${cellText(names[k])}\n` : `${row}\n`);
+      }
+      if (!process.stdout.write(rows.join(""))) await once(process.stdout, "drain").catch(() => {});
+      progress?.update(start / x.length, `${start} of ${x.length} points`);
+    }
+  } finally {
+    progress?.stop();
+  }
+}
+
+async function sampleRun(folder: string, { at, line, points, time }: SampleOptions): Promise<void> {
+  if (at === undefined && line === undefined)
+    throw new InputError("Give the points: --at FILE, or --line x0,y0,x1,y1.");
+  const { case: input, domain } = readManifest(folder);
+  const { fields, read } = time === undefined ? openFinalState(folder) : stateAt(openRun(folder), time);
+  const list =
+    line === undefined
+      ? readPointList(at as string, domain.length as 1 | 2)
+      : lineOf(line, points ?? DEFAULT_POINTS, domain, constantsOf(input));
+  const header = csvRow([...axisNames(domain), ...fields, ...(list.names ? ["name"] : [])]);
+  await printRows(
+    list,
+    domain,
+    fields.map((name) => read(name)),
+    header,
+  );
+}
 
 export function register(program: Command): void {
+  const points = new Option("--points <n>", `the points on the line, both ends included (default: ${DEFAULT_POINTS})`);
   program
     .command("sample")
-    .description("print a run's final fields at given points, as CSV")
+    .description("print a run's fields at given points, as CSV")
     .argument("<dir>", "the run's folder")
-    .requiredOption("--at <file>", "a CSV file with the columns x and y")
-    .action((folder: string, { at }: { at: string }) => {
-      const { domain, fields, read } = openFinalState(folder);
-      const points = readPoints(at, domain.length as 1 | 2);
-      const places = points.map((point) => placeIn(domain, point));
-      const columns = fields.map((name) => {
-        const field = read(name);
-        return places.map((place) => sample(field, ...place));
-      });
-      const rows = points.map((point, k) => [...point.at, ...columns.map((values) => values[k])]);
-      process.stdout.write(csvTable([...axisNames(domain), ...fields], rows));
-    });
+    .addOption(new Option("--at <file>", "a list of points, with the columns x and y").conflicts(["line", "points"]))
+    .option("--line <x0,y0,x1,y1>", "evenly spaced points on a line; in 1D, x0,x1")
+    .addOption(points.argParser(parsePoints))
+    .option("--time <t>", "the time of a stored frame (default: the final state)", parseTime)
+    .action(sampleRun);
 }

@@ -3,8 +3,9 @@ import type { Frame, FrameLayout } from "./frame.js";
 
 export type Cell = string | number | undefined;
 
-function cellText(cell: Cell): string {
+export function cellText(cell: Cell): string {
   if (typeof cell !== "string") return cell === undefined ? "" : String(cell);
+  if (/^\w+$/.test(cell)) return cell;
   // A spreadsheet would take text that starts with one of these for a formula.
   return Papa.unparse([[cell]], { escapeFormulae: /^[=+\-@\t\r]/ });
 }

@@ -1,7 +1,9 @@
+const PLAIN = /^-?\d+(\.\d*)?(e[+-]?\d+)?$/;
 const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)([ed][+-]?\d+)?$/i;
 
 /** A number as people write it, with a decimal point or comma, a typeset minus, or Fortran's D. Otherwise NaN. */
 export function readNumber(text: string): number {
+  if (PLAIN.test(text)) return Number(text);
   const plain = text.trim().replaceAll("\u2212", "-");
   return NUMBER.test(plain) ? Number(plain.replace(",", ".").replace(/d/i, "e")) : Number.NaN;
 }

@@ -1,109 +1,108 @@
-// Lists of points, as people and spreadsheets save them.
-import Papa from "papaparse";
+// Lists of points, as people, spreadsheets and programs save them.
 import { InputError } from "../../errors.js";
+import { type Columns, findColumns } from "./columns.js";
 import { eitherReading, mayBeThousands, readNumber } from "./numbers.js";
+import { type Fail, type Row, rowsOf } from "./rows.js";
 import { readText } from "./text.js";
 
-const MOST_BYTES = 64 * 2 ** 20;
-/** The header must come within this many lines. */
-const MOST_PREAMBLE = 200;
-/** A space stands for any run of white space. The first also serves a file with a single column. */
-const DELIMITERS = [";", "\t", ",", "|", " "];
-
-/** A row may start with # too: a label such as #1, or a spreadsheet's #N/A. */
-const COMMENT = /^\s*#+(\s|[-=]*$)/;
+const MOST_BYTES = 256 * 2 ** 20;
 
 export interface Point {
   /** x, and in 2D y. */
   readonly at: readonly number[];
   /** Where it was given, for messages. */
   readonly source: string;
+  readonly name?: string;
 }
 
-type Fail = (line: number, cause: string) => never;
-
-interface Row {
-  readonly line: number;
-  readonly cells: string[];
+/** Points by columns, since there may be millions. */
+export interface PointList {
+  /** x, and in 2D y. */
+  readonly axes: readonly (readonly number[])[];
+  readonly names?: readonly string[];
+  sourceOf(point: number): string;
 }
 
-interface Header extends Row {
-  readonly delimiter: string;
+/** Watches for numbers whose commas or points may not be decimal marks. */
+class Marks {
+  private comma: { readonly line: number; readonly cell: string } | undefined;
+  private point: number | undefined;
+  private isCommaDecimal = false;
+
+  see(cell: string, line: number): void {
+    if (this.point === undefined && cell.includes(".")) this.point = line;
+    if (!cell.includes(",")) return;
+    this.comma ??= { line, cell };
+    this.isCommaDecimal ||= !mayBeThousands(cell);
+  }
+
+  check(delimiter: string, fail: Fail): void {
+    const { comma, point } = this;
+    if (comma && point) {
+      const cause = `line ${comma.line} has a decimal comma, and line ${point} a decimal point`;
+      fail(Math.max(comma.line, point), `${cause}. Use one of them throughout, and no separator of thousands.`);
+    }
+    if (comma && delimiter !== ";" && !this.isCommaDecimal) fail(comma.line, eitherReading(comma.cell));
+  }
 }
 
-/** The rows that hold anything. `line` is the number of the first line. */
-function rowsOf(lines: readonly string[], delimiter: string, line: number, fail?: Fail): Row[] {
-  // A space before an opening quote would hide it from the parser.
-  const tight = (text: string): string =>
-    delimiter === " " ? text.trim().replace(/\s+/g, " ") : text.replace(/(^|[;\t,|]) +"/g, '$1"');
-  const text = lines.map((one) => (COMMENT.test(one) ? "" : tight(one))).join("\n");
-  let next = line;
-  const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: "\n" });
-  return data.flatMap((raw, k) => {
-    if (errors[0]?.row === k) fail?.(next, "a quote opens here, and is not closed at the end of its value.");
-    const row = { line: next, cells: raw.map((cell) => cell.trim().replace(/^["']|["']$/g, "")) };
-    next += raw.join("").split("\n").length;
-    return row.cells.some((cell) => cell !== "") ? [row] : [];
-  });
-}
-
-/** `X (m)` and `x [m]` both name x. */
-const columnName = (cell: string): string => cell.toLowerCase().replace(/ ?[([].*/s, "");
-
-/** The first line that names the columns and has numbers under them; a title may name them too. */
-function findHeader(lines: readonly string[], names: readonly string[]): Header | undefined {
-  const candidates = lines.slice(0, MOST_PREAMBLE).flatMap((text, k) =>
-    DELIMITERS.flatMap((delimiter) => {
-      // NumPy writes its header as a comment.
-      const cells = rowsOf([text.replace(/^\s*#/, "")], delimiter, 0)[0]?.cells.map(columnName) ?? [];
-      return names.every((name) => cells.includes(name)) ? [{ line: k + 1, cells, delimiter }] : [];
-    }).slice(0, 1),
+/** Without a header, one more column of numbers is safe to ignore only if it is a z that never changes. */
+function checkWidth({ line, cells }: Row, first: Row, columns: Columns, fail: Fail): void {
+  const { count, axes, names, delimiter, hasHeader } = columns;
+  if (cells.length > count && cells.slice(count).some((cell) => cell !== "")) {
+    const cure = delimiter === "," ? "With decimal commas, put semicolons between columns" : "Name every column";
+    fail(line, `it has ${cells.length} values, and the ${hasHeader ? "header" : "first row"} has ${count}. ${cure}.`);
+  }
+  if (hasHeader || names || count === axes.length) return;
+  const isFlat = (k: number): boolean => k < axes.length || readNumber(cells[k] ?? "") === readNumber(first.cells[k]);
+  if (count <= 3 && isFlat(1) && isFlat(2)) return;
+  const cure = delimiter === "," ? " With decimal commas, put semicolons between columns." : "";
+  const wanted = axes.length === 2 ? "x and y" : "x";
+  fail(
+    line,
+    `it has ${count} numbers. Give one point a line, or add a header that shows where to find ${wanted}.${cure}`,
   );
-  const headsNumbers = ({ line, cells, delimiter }: Header, k: number): boolean => {
-    const [first] = rowsOf(lines.slice(line, candidates[k + 1]?.line ?? line + MOST_PREAMBLE), delimiter, 0);
-    return !Number.isNaN(readNumber(first?.cells[cells.indexOf("x")] ?? ""));
-  };
-  return candidates.find(headsNumbers) ?? candidates.at(-1);
 }
 
-/** Refuses numbers whose commas or points may not be decimal marks. */
-function checkMarks(rows: readonly Row[], delimiter: string, fail: Fail): void {
-  const firstWith = (test: (cell: string) => boolean): Row | undefined => rows.find(({ cells }) => cells.some(test));
-  const [comma, point] = [",", "."].map((mark) => firstWith((cell) => cell.includes(mark)));
-  if (comma && point) {
-    const cause = `line ${comma.line} has a decimal comma, and line ${point.line} a decimal point`;
-    fail(Math.max(comma.line, point.line), `${cause}. Use one of them throughout, and no separator of thousands.`);
-  }
-  if (comma && delimiter !== ";" && !firstWith((cell) => cell.includes(",") && !mayBeThousands(cell))) {
-    fail(comma.line, eitherReading(comma.cells.find(mayBeThousands) ?? ""));
-  }
-}
-
-/** Reads the columns x and, in 2D, y of a CSV file. Other columns are ignored. */
-export function readPoints(path: string, dimensions: 1 | 2): Point[] {
+/** Reads the columns x and, in 2D, y of a text file, and a column of names if it has one. Others are ignored. */
+export function readPointList(path: string, dimensions: 1 | 2): PointList {
   const fail: Fail = (line, cause) => {
     throw new InputError(`${path}, line ${line}: ${cause}`);
   };
-  const names = ["x", "y"].slice(0, dimensions);
-  const lines = readText(path, "a list of points", MOST_BYTES).split("\n");
-  const header = findHeader(lines, names);
-  if (!header) return fail(1, `no header names the column ${names.join(" and the column ")}. Add the line ${names}`);
-  const twice = names.find((name) => header.cells.indexOf(name) !== header.cells.lastIndexOf(name));
-  if (twice) fail(header.line, `two columns are called ${twice}. Rename one.`);
-  const width = header.cells.findLastIndex((cell) => cell !== "") + 1;
+  const headings = ["x", "y"].slice(0, dimensions);
+  const text = readText(path, "a list of points", MOST_BYTES).split("\n");
+  const columns = findColumns(text, headings, fail);
+  const { delimiter, skipped, names: naming } = columns;
 
-  const rows = rowsOf(lines.slice(header.line), header.delimiter, header.line + 1, fail).map(({ line, cells }) => {
-    if (cells.slice(width).some((cell) => cell !== "")) {
-      const cure =
-        header.delimiter === "," ? "With decimal commas, put semicolons between columns" : "Name every column";
-      fail(line, `it has ${cells.length} values, and the header has ${width}. ${cure}.`);
+  const axes = headings.map((): number[] => []);
+  const [lines, names, marks] = [[] as number[], [] as string[], new Marks()];
+  let first: Row | undefined;
+  for (const row of rowsOf(text.slice(skipped), delimiter, skipped + 1, fail)) {
+    const { line, cells } = row;
+    first ??= row;
+    checkWidth(row, first, columns, fail);
+    for (let k = 0; k < dimensions; k++) {
+      const cell = cells[columns.axes[k]] ?? "";
+      const value = readNumber(cell);
+      if (!Number.isFinite(value)) fail(line, `expected a number for ${headings[k]}, got "${cell.slice(0, 40)}".`);
+      marks.see(cell, line);
+      axes[k].push(value);
     }
-    const picked = names.map((name) => cells[header.cells.indexOf(name)] ?? "");
-    const bad = picked.findIndex((cell) => !Number.isFinite(readNumber(cell)));
-    if (bad >= 0) fail(line, `expected a number for ${names[bad]}, got "${picked[bad].slice(0, 40)}".`);
-    return { line, cells: picked };
-  });
-  if (rows.length === 0) fail(header.line, "there are no points under the header.");
-  checkMarks(rows, header.delimiter, fail);
-  return rows.map(({ line, cells }) => ({ at: cells.map(readNumber), source: `${path}, line ${line}` }));
+    if (naming) names.push((cells[naming.place] ?? "").replaceAll("\n", " "));
+    lines.push(line);
+  }
+  if (lines.length === 0) fail(skipped, "there are no points under the header.");
+  marks.check(delimiter, fail);
+  const counts = naming?.mayCount && [0, 1].some((start) => names.every((name, k) => name === String(start + k)));
+  const hasNames = !counts && names.some((name) => name !== "");
+  return { axes, names: hasNames ? names : undefined, sourceOf: (point) => `${path}, line ${lines[point]}` };
+}
+
+export function pointOf({ axes, names, sourceOf }: PointList, k: number): Point {
+  return { at: axes.map((values) => values[k]), source: sourceOf(k), name: names?.[k] };
+}
+
+export function readPoints(path: string, dimensions: 1 | 2): Point[] {
+  const list = readPointList(path, dimensions);
+  return list.axes[0].map((_, k) => pointOf(list, k));
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
 import type { Grid } from "../../grid/grid.js";
 import { shortNumber } from "../../view/plot/labels.js";
-import type { Point } from "../input/points.js";
+import { type Point, type PointList, pointOf } from "../input/points.js";
 
 /** x, and in 2D y. */
 export type Domain = readonly { readonly extent: readonly [number, number]; readonly periodic: boolean }[];
@@ -27,16 +27,26 @@ export function isSameDomain(a: Domain, b: Domain): boolean {
   return a.length === b.length && a.every(agrees);
 }
 
-/** Where to sample a point. A periodic axis wraps; on another, a point is refused unless it is only just outside. */
+/** A periodic axis wraps. On another, a coordinate is NaN unless it is inside, or only just outside. */
+function placeOn({ extent: [low, high], periodic }: Domain[number], at: number): number {
+  const inside = Math.max(low, Math.min(high, at));
+  if (periodic && inside !== at) return at - (high - low) * Math.floor((at - low) / (high - low));
+  return Math.abs(inside - at) <= SLACK * (high - low) ? inside : Number.NaN;
+}
+
+/** Where to sample a point. One that is outside the domain is refused. */
 export function placeIn(domain: Domain, { at, source }: Point): [x: number, y?: number] {
-  const shown = `the point (${at.join(", ")})`;
-  if (at.length !== domain.length)
-    throw new InputError(`${source}: ${shown} should be (${axisNames(domain).join(", ")}).`);
-  const [x, y] = domain.map(({ extent: [low, high], periodic }, k) => {
-    const inside = Math.max(low, Math.min(high, at[k]));
-    if (periodic && inside !== at[k]) return at[k] - (high - low) * Math.floor((at[k] - low) / (high - low));
-    if (Math.abs(inside - at[k]) <= SLACK * (high - low)) return inside;
-    throw new InputError(`${source}: ${shown} is outside the domain, ${describeDomain(domain)}.`);
-  });
+  const shown = `${source}: the point (${at.join(", ")})`;
+  if (at.length !== domain.length) throw new InputError(`${shown} should be (${axisNames(domain).join(", ")}).`);
+  const [x, y] = domain.map((axis, k) => placeOn(axis, at[k]));
+  if (Number.isNaN(x + (y ?? 0))) throw new InputError(`${shown} is outside the domain, ${describeDomain(domain)}.`);
   return [x, y];
+}
+
+/** The same for a list: the places along x and, in 2D, y. */
+export function placesIn(domain: Domain, list: PointList): number[][] {
+  const places = domain.map((axis, k) => list.axes[k].map((at) => placeOn(axis, at)));
+  const outside = places[0].findIndex((x, k) => Number.isNaN(x + (places[1]?.[k] ?? 0)));
+  if (outside >= 0) placeIn(domain, pointOf(list, outside));
+  return places;
 }
