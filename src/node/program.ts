@@ -1,5 +1,5 @@
 import { Command, CommanderError } from "commander";
-import { DeviceError, HierflowError, SolutionError } from "../errors.js";
+import { HierflowError } from "../errors.js";
 import * as bench from "./commands/bench.js";
 import * as bifurcate from "./commands/bifurcate.js";
 import * as cases from "./commands/cases.js";
@@ -10,17 +10,10 @@ import * as resume from "./commands/resume.js";
 import * as run from "./commands/run.js";
 import * as sample from "./commands/sample.js";
 import * as scales from "./commands/scales.js";
-import { StorageError } from "./folder/files.js";
 import { RELEASE } from "./release.js";
-import { STATUS, say } from "./terminal.js";
+import { STATUS, say, statusOf } from "./terminal.js";
 
 const COMMANDS = [run, resume, cases, sample, plot, diff, devices, bench, bifurcate, scales];
-
-function statusOf(error: HierflowError): number {
-  if (error instanceof SolutionError) return STATUS.solution;
-  if (error instanceof DeviceError) return STATUS.device;
-  return error instanceof StorageError ? STATUS.storage : STATUS.input;
-}
 
 /** Runs the command line, and sets the exit status. An expected failure prints its message and no stack trace. */
 export async function main(args: readonly string[]): Promise<void> {

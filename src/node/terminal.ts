@@ -1,8 +1,16 @@
 // Results go to standard output. Everything else, progress included, goes to standard error.
 import { MultiBar, type SingleBar } from "cli-progress";
+import { DeviceError, type HierflowError, SolutionError } from "../errors.js";
+import { StorageError } from "./folder/files.js";
 
 /** Exit statuses. A run that a signal stops exits with 128 plus the signal's number. */
 export const STATUS = { input: 2, solution: 3, device: 4, storage: 5, wallTime: 6 } as const;
+
+export function statusOf(error: HierflowError): number {
+  if (error instanceof SolutionError) return STATUS.solution;
+  if (error instanceof DeviceError) return STATUS.device;
+  return error instanceof StorageError ? STATUS.storage : STATUS.input;
+}
 
 /** Seconds between two lines of progress where they cannot be redrawn, as in a log file. */
 const LOG_INTERVAL = 10;
@@ -36,6 +44,12 @@ export function printColumns(rows: readonly (readonly string[])[]): void {
         .join("  ")
         .trimEnd(),
     );
+}
+
+/** Text as one word of a POSIX shell's command, or on Windows of its own. */
+export function shellWord(text: string): string {
+  if (process.platform === "win32") return /^[\w./\\:-]+$/.test(text) ? text : `"${text}"`;
+  return /^[\w./:-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 export function formatSeconds(seconds: number): string {

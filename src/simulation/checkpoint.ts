@@ -18,15 +18,18 @@ export interface Checkpoint {
   readonly case: Case;
   readonly saved: SavedRun;
   readonly notices: readonly string[];
+  /** The sums behind `output.average`. They follow the state, and are float64 on every backend. */
+  readonly sums?: readonly { readonly name: string; readonly values: Float64Array }[];
 }
 
-interface Header extends Omit<Checkpoint, "saved"> {
+interface Header extends Omit<Checkpoint, "saved" | "sums"> {
   readonly format: string;
   readonly version: number;
   readonly release: string;
   readonly memory: DriverMemory;
   readonly precision: number;
   readonly arrays: readonly { readonly name?: string; readonly length: number }[];
+  readonly sums?: readonly { readonly name: string; readonly length: number }[];
 }
 
 /** Where a checkpoint is read from, piece by piece, so that a large one is never held twice. */
@@ -52,11 +55,21 @@ const bytesOf = (array: ArrayBufferView): Uint8Array =>
   new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
 /** All of a checkpoint but its digest. The arrays are not copied. */
-export function piecesOf({ saved: { memory, state }, ...rest }: Checkpoint): Uint8Array[] {
+export function piecesOf({ saved: { memory, state }, sums, ...rest }: Checkpoint): Uint8Array[] {
   const arrays = state.map(({ name, values: { length } }) => ({ name, length }));
   const precision = state[0].values.BYTES_PER_ELEMENT;
-  const header: Header = { format: FORMAT, version: VERSION, release, precision, arrays, memory, ...rest };
-  return [new TextEncoder().encode(`${JSON.stringify(header, wrap)}\n`), ...state.map(({ values }) => bytesOf(values))];
+  const header: Header = {
+    format: FORMAT,
+    version: VERSION,
+    release,
+    precision,
+    arrays,
+    sums: sums?.map(({ name, values: { length } }) => ({ name, length })),
+    memory,
+    ...rest,
+  };
+  const line = new TextEncoder().encode(`${JSON.stringify(header, wrap)}\n`);
+  return [line, ...[...state, ...(sums ?? [])].map(({ values }) => bytesOf(values))];
 }
 
 function firstLine({ size, copy }: Source): Uint8Array {
@@ -72,18 +85,21 @@ function firstLine({ size, copy }: Source): Uint8Array {
 function parse(source: Source): Checkpoint {
   const line = firstLine(source);
   const header = upgrade(JSON.parse(new TextDecoder().decode(line), unwrap)) as Header;
-  const { format, version, release: writer, precision, arrays, memory, ...rest } = header;
+  const { format, version, release: writer, precision, arrays, sums: listed, memory, ...rest } = header;
   if (format !== FORMAT) throw new Error("it is not a checkpoint");
   if (version !== VERSION) {
     throw new Error(
       `it has format version ${version}, from hierflow ${writer}, and this release reads up to ${VERSION}`,
     );
   }
-  const expected = arrays.reduce((sum, { length }) => sum + precision * length, line.length + DIGEST_BYTES);
+  const count = (list: Header["arrays"] = []): number => list.reduce((sum, { length }) => sum + length, 0);
+  const expected = line.length + precision * count(arrays) + 8 * count(listed) + DIGEST_BYTES;
   if (source.size !== expected) throw new Error(`it is damaged, with ${source.size} bytes in place of ${expected}`);
   const Numbers = precision === 8 ? Float64Array : Float32Array;
   const state = arrays.map(({ name, length }) => ({ name, values: new Numbers(length) }));
-  const [pieces, stored] = [state.map(({ values }) => bytesOf(values)), new Uint8Array(DIGEST_BYTES)];
+  const sums = listed?.map(({ name, length }) => ({ name, values: new Float64Array(length) }));
+  const pieces = [...state, ...(sums ?? [])].map(({ values }) => bytesOf(values));
+  const stored = new Uint8Array(DIGEST_BYTES);
   let position = line.length;
   for (const piece of [...pieces, stored]) {
     source.copy(piece, position);
@@ -92,7 +108,7 @@ function parse(source: Source): Checkpoint {
   if (source.digest([line, ...pieces]).some((byte, k) => byte !== stored[k])) {
     throw new Error("it is damaged, and its checksum does not match");
   }
-  return { ...rest, saved: { memory, state } };
+  return { ...rest, ...(sums && { sums }), saved: { memory, state } };
 }
 
 /** Reads a checkpoint of any version. The message of an error completes "It cannot be used: …". */

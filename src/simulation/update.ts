@@ -41,7 +41,7 @@ export function differences(a: unknown, b: unknown, key = ""): string[] {
 }
 
 /** The names in the expressions of some of a case's tables. */
-function namesIn(input: ResolvedCase, isPicked: (table: string) => boolean): Set<string> {
+export function namesIn(input: ResolvedCase, isPicked: (table: string) => boolean): Set<string> {
   const texts = (value: unknown): string[] =>
     typeof value === "string" ? [value] : typeof value === "object" ? Object.values(value ?? {}).flatMap(texts) : [];
   const picked = Object.entries(input).flatMap(([table, value]) => (isPicked(table) ? texts(value) : []));

@@ -5,6 +5,7 @@ import { describe, expect, it, vi } from "vitest";
 import { hashToUnit } from "../../src/math/random.js";
 import { nodePlatform } from "../../src/node/dawn.js";
 import { OutputFolder } from "../../src/node/folder/folder.js";
+import { createBackend, createSimulation, restoreSimulation } from "../../src/node/index.js";
 import { rowsOf, settings, useCli } from "../support/cli.js";
 
 const cli = useCli();
@@ -76,6 +77,7 @@ describe("resume ends on the bits of an unbroken run", () => {
   it.each([
     ["SIGINT", 130],
     ["SIGTERM", 143],
+    ["SIGHUP", 129],
   ])("after %s", async (signal, status) => {
     const stopped = await withFault(run("a", "--json"), signal, 1, "checkpoint.bin");
     expect([stopped.status, JSON.parse(stopped.stdout).status]).toEqual([status, "stopped"]);
@@ -157,6 +159,28 @@ describe("resume", () => {
     expect(rowsOf(cli.read("a/frames.csv")).map(({ time }) => time)).toEqual([0, 0.7, 1, 1.4, 1.5]);
     await cli.ok(...run("b", ...settings({ "time.end": 1.5 })));
     expect(JSON.parse(await cli.ok("diff", "a", "b", "--json")).fields.u.max).toBeLessThan(1e-3);
+  });
+
+  it("goes on from a program's checkpoint to the program's bits, and a program from its own", async () => {
+    const backend = await createBackend("cpu");
+    const simulation = await createSimulation(FLOW, backend);
+    for await (const time of simulation.frames({ every: 0.7 }))
+      if (time === 1.4) cli.write("a/checkpoint.bin", await simulation.save());
+    await cli.ok("resume", "a");
+    expect(rowsOf(cli.read("a/frames.csv")).map(({ time }) => time)).toEqual([1.4, 2.1, 2.8, 3]);
+    expect(contents("a")[join("final", "u.npy")]).toBe((await unbroken())[join("final", "u.npy")]);
+    const twin = await restoreSimulation(readFileSync("a/checkpoint.bin"), backend);
+    expect(await twin.read("u")).toEqual(await simulation.read("u"));
+
+    await twin.advanceTo(4);
+    cli.write("a/checkpoint.bin", await twin.save());
+    await cli.ok("resume", "a", "--set", "time.end=4.2");
+    expect(
+      rowsOf(cli.read("a/frames.csv"))
+        .map(({ time }) => time)
+        .slice(3),
+    ).toEqual([3, 4, 4.2]);
+    backend.dispose();
   });
 
   it("lets one process write a folder at a time", async () => {

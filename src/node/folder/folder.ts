@@ -29,15 +29,19 @@ function contentsOf(folder: string): string[] {
 
 /** A locked folder of results. Names use `/`, and go one folder deep at most. Close it in a `finally`. */
 export class OutputFolder {
-  /** The files that were here, and that hierflow did not write. */
-  private readonly foreign: ReadonlySet<string>;
+  /** The files that were here, and that hierflow did not write, by the names that the disk knows them by. */
+  private readonly foreign: Map<string, string>;
+  private readonly keyOf: (name: string) => string;
 
   private constructor(
     readonly path: string,
     private readonly lock: Lock,
   ) {
     const own = new Set(ledgerOf(path));
-    this.foreign = new Set(contentsOf(path).filter((name) => !own.has(name)));
+    this.keyOf = lock.ignoresCase ? (name) => name.toLowerCase() : (name) => name;
+    // Our files keep their own spelling, but may have gone into a folder of the user's, such as Frames.
+    const isOwn = (name: string): boolean => own.has(name.replace(/^.*\//, this.keyOf));
+    this.foreign = new Map(contentsOf(path).flatMap((name) => (isOwn(name) ? [] : [[this.keyOf(name), name]])));
   }
 
   /** Locks a folder that exists, to add to the results in it. */
@@ -47,12 +51,12 @@ export class OutputFolder {
 
   /** The files that hierflow has written here, and that are still there. */
   written(): string[] {
-    return [...new Set(ledgerOf(this.path))].filter((name) => existsSync(join(this.path, name)));
+    return [...new Set(this.own())].filter((name) => existsSync(join(this.path, name)));
   }
 
   /** Refuses, before any work is done, if a file that hierflow did not write has a name that it will need. */
   expect(isNeeded: (name: string) => boolean): void {
-    const name = [...this.foreign].find(isNeeded);
+    const [, name] = [...this.foreign].find((spellings) => spellings.some(isNeeded)) ?? [];
     if (name === undefined) return;
     throw new InputError(
       `${join(this.path, name)} is in the way, and hierflow did not write it. Move it, or choose another --out.`,
@@ -63,7 +67,7 @@ export class OutputFolder {
   claim(name: string): string {
     if (!FILE_NAME.test(name)) throw new Error(`"${name}" cannot name a file of results`);
     this.lock.check();
-    if (this.foreign.has(name)) this.expect((other) => other === name);
+    if (this.foreign.has(this.keyOf(name))) this.expect((other) => other === this.keyOf(name));
     const path = join(this.path, name);
     if (existsSync(path)) return path;
     writing(path, () => {
@@ -71,6 +75,12 @@ export class OutputFolder {
       mkdirSync(dirname(path), { recursive: true });
     });
     return path;
+  }
+
+  /** Takes over a file that the user has put here for hierflow to go on with. */
+  adopt(name: string): void {
+    if (!this.foreign.delete(this.keyOf(name))) return;
+    writing(this.path, () => appendFileSync(join(this.path, LEDGER), `\n"${name}"`, { flush: true }));
   }
 
   /** Writes a whole file atomically, and returns its path. */
@@ -82,7 +92,7 @@ export class OutputFolder {
 
   /** Deletes those of hierflow's own files that are picked, and any folder that this leaves empty. */
   remove(isPicked: (name: string) => boolean): void {
-    const names = ledgerOf(this.path).filter(isPicked);
+    const names = this.own().filter(isPicked);
     writing(this.path, () => {
       for (const name of names) for (const end of ["", PARTIAL]) rmSync(join(this.path, name + end), { force: true });
       for (const inner of new Set(names.map(dirname))) {
@@ -94,6 +104,11 @@ export class OutputFolder {
 
   close(): void {
     this.lock.release();
+  }
+
+  /** The ledger, less any name that now leads to a file of the user's. */
+  private own(): string[] {
+    return ledgerOf(this.path).filter((name) => !this.foreign.has(this.keyOf(name)));
   }
 }
 

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../errors.js";
 import { codeOf, StorageError, writing } from "./files.js";
@@ -10,6 +10,9 @@ const LOCK_NAME = /^\.lock-(\d+)-(.*)$/;
 const [TOUCH_MS, STALE_MS] = [10_000, 300_000];
 /** Two processes that start together see each other, and both try again. */
 const TRIES = 5;
+
+/** Another process has the folder. */
+export class BusyError extends InputError {}
 
 const host = (): string => hostname().replace(/[^\w.-]/g, "_");
 
@@ -57,13 +60,18 @@ export class Lock {
       rmSync(path, { force: true });
       if (tries === TRIES) {
         const [name, pid, machine] = rival;
-        throw new InputError(
+        throw new BusyError(
           `${folder} is being written by another hierflow (process ${pid} on ${machine}). ` +
             `Wait for it, or choose another folder. If that process is gone, delete ${join(folder, name)}.`,
         );
       }
       await sleep(80 * Math.random());
     }
+  }
+
+  /** Whether the folder's disk takes names that differ in letter case alone for one, as Windows and macOS do. */
+  get ignoresCase(): boolean {
+    return existsSync(join(dirname(this.path), basename(this.path).toUpperCase()));
   }
 
   /** Call it before writing: a process that was suspended for long may have lost the folder. */

@@ -18,6 +18,9 @@ const MOST_AT_ONCE = 2 ** 30;
 export interface RunCheckpoint extends Checkpoint {
   readonly recorder?: RecorderMemory;
   readonly timings?: Timings;
+  /** The name of the adapter that it was on, and more keys for its result. */
+  readonly adapter?: string;
+  readonly extra?: object;
 }
 
 function digest(pieces: readonly Uint8Array[]): Uint8Array {

@@ -2,7 +2,7 @@
 import { stringify } from "smol-toml";
 import type { Values } from "../../backend/backend.js";
 import type { Case } from "../../case/schema/index.js";
-import { cornersOf, type FieldData, type Grid } from "../../grid/grid.js";
+import { cornersOf, type FieldData, type Grid, layoutOf } from "../../grid/grid.js";
 import { resample } from "../../grid/interpolate.js";
 import type { OutputFolder } from "../folder/folder.js";
 import type { Logs } from "../folder/log.js";
@@ -13,6 +13,7 @@ import { encodeNpy } from "../formats/npy.js";
 import { encodeVtr, PVD } from "../formats/vtk.js";
 import { openPictures } from "../pictures/frames.js";
 import { RELEASE } from "../release.js";
+import { coarsen, frameGridOf } from "./coarsen.js";
 import { FOLDER_VERSION } from "./manifest.js";
 
 type Format = NonNullable<NonNullable<Case["output"]>["formats"]>[number];
@@ -20,7 +21,7 @@ type Format = NonNullable<NonNullable<Case["output"]>["formats"]>[number];
 export interface FramesMemory {
   /** The frames written so far. */
   count: number;
-  /** That of the backend on which the run began. */
+  /** `output.precision`, or that of the backend on which the run began. */
   readonly precision: 4 | 8;
   /** Where the records of fields.nc start. */
   netcdfStart?: number;
@@ -82,33 +83,41 @@ function csv({ folder, layout }: Setting): Writer {
 
 const WRITERS: Record<Format, (setting: Setting) => Writer> = { netcdf, vtk, npy, csv, png: openPictures };
 
-/** A case that asks for output times, and names no format, gets NetCDF. */
+/** A case that says what its frames are like, and names no format, gets NetCDF. */
 export function formatsOf({ output }: Case): Format[] {
-  return [...new Set(output?.formats ?? (output?.every === undefined ? [] : (["netcdf"] as const)))];
+  const asksForFrames = (output?.every ?? output?.cells ?? output?.precision) !== undefined;
+  return [...new Set(output?.formats ?? (asksForFrames ? (["netcdf"] as const) : []))];
 }
 
-/** All fields are written on the corners of the cells. */
-export function frameLayout(grid: Grid, names: readonly string[], precision: 4 | 8): FrameLayout {
-  const { x, y } = cornersOf(grid);
-  return { x: x.points, y: grid.dimensions === 2 ? y.points : undefined, names, precision };
-}
-
-function onLayout(field: FieldData, { x, y = field.y, precision }: FrameLayout): Values {
+function onLayout(field: FieldData, { x, y = field.y }: FrameLayout): Values {
   const isSame = (a: Float64Array, b: Float64Array): boolean =>
     a.length === b.length && a.every((at, k) => at === b[k]);
-  const values = isSame(field.x, x) && isSame(field.y, y) ? field.values : resample(field, x, y);
-  if (values.BYTES_PER_ELEMENT === precision) return values;
-  return precision === 8 ? new Float64Array(values) : new Float32Array(values);
+  return isSame(field.x, x) && isSame(field.y, y) ? field.values : resample(field, x, y);
 }
 
-/** Opens the files of a run's formats, drops any frames past `memory.count`, and returns what writes the next. */
-export function openFrames(setting: Setting): (time: number, fields: readonly FieldData[]) => void {
-  const { folder, logs, layout, memory } = setting;
+/**
+ * Opens the files of a run's formats, drops any frames past `memory.count`, and returns what writes the next. All fields
+ * are written on the corners of the cells or, with `output.cells`, as means at the centres of the coarse cells.
+ */
+export function openFrames(
+  setting: Omit<Setting, "layout">,
+  grid: Grid,
+  names: readonly string[],
+): (time: number, fields: readonly FieldData[]) => void {
+  const { case: input, folder, logs, memory } = setting;
+  const coarse = frameGridOf(input, grid);
+  const { x, y } = coarse ? layoutOf(coarse, "cells", "cells") : cornersOf(grid);
+  const layout = { x: x.points, y: grid.dimensions === 2 ? y.points : undefined, names, precision: memory.precision };
+  const Numbers = memory.precision === 8 ? Float64Array : Float32Array;
+  const valuesOf = (field: FieldData): Values => {
+    const values = coarse ? coarsen(field, grid, coarse) : onLayout(field, layout);
+    return values.BYTES_PER_ELEMENT === memory.precision ? values : new Numbers(values);
+  };
   folder.remove((name) => Number(/^frames\/.*-(\d+)\.\w+$/.exec(name)?.[1]) >= memory.count);
   const index = logs.open("frames.csv", csvRow(["frame", "time"]));
-  const writers = formatsOf(setting.case).map((format) => WRITERS[format](setting));
+  const writers = formatsOf(input).map((format) => WRITERS[format]({ ...setting, layout }));
   return (time, own) => {
-    const frame = { time, fields: own.map((field) => onLayout(field, layout)) };
+    const frame = { time, fields: own.map(valuesOf) };
     for (const write of writers) write(frame, String(memory.count).padStart(6, "0"));
     index.append(csvRow([memory.count++, time]));
   };

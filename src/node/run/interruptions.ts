@@ -1,7 +1,8 @@
 import { constants } from "node:os";
 import { STATUS, say } from "../terminal.js";
 
-const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const CAUSES = { SIGINT: "Ctrl-C", SIGTERM: "SIGTERM", SIGHUP: "SIGHUP, as from a closed terminal" };
 /** npm and some shells pass one Ctrl-C on twice. A signal after this long is a second one. */
 const ECHO_MS = 1000;
 
@@ -11,11 +12,14 @@ export interface Interruption {
   readonly status: number;
 }
 
-/** Watches for Ctrl-C, SIGTERM and the end of the wall time, which counts from the start of the process. */
+/** Watches for Ctrl-C, SIGTERM, a closed terminal and the end of the wall time, which counts from the start of the process. */
 export class Interruptions {
   private signalled: (Interruption & { readonly at: number }) | undefined;
 
-  constructor(private readonly wallSeconds = Number.POSITIVE_INFINITY) {
+  constructor(
+    private readonly wallSeconds = Number.POSITIVE_INFINITY,
+    private readonly onStop?: () => void,
+  ) {
     for (const signal of SIGNALS) process.on(signal, this.onSignal);
   }
 
@@ -34,7 +38,8 @@ export class Interruptions {
       if (signal === "SIGINT" && at > this.signalled.at + ECHO_MS) process.exit(status);
       return;
     }
-    this.signalled = { cause: signal === "SIGINT" ? "Ctrl-C" : signal, status, at };
+    this.signalled = { cause: CAUSES[signal], status, at };
     say("Stopping at the end of this cycle, with a checkpoint. Press Ctrl-C again to quit without one.");
+    this.onStop?.();
   };
 }

@@ -11,7 +11,7 @@ import { RELEASE } from "../release.js";
 import type { Domain } from "./domain.js";
 import type { Summary } from "./summary.js";
 
-const MANIFEST = "run.json";
+export const MANIFEST = "run.json";
 const FORMAT = "hierflow-run";
 /** The version of the whole folder: its names, its columns and this file. */
 export const FOLDER_VERSION = 1;

@@ -14,6 +14,12 @@ export interface RunnerOptions {
   readonly checkpointSeconds: number;
   /** The checkpoint that the engine was started from. */
   readonly resumed?: Omit<RunCheckpoint, "saved">;
+  /** More keys for the result. */
+  readonly extra?: object;
+  /** When its set-up began, by `performance.now()`: by default, with the process. */
+  readonly began?: number;
+  /** Hears what share of the run is done, at every cycle. */
+  readonly onProgress?: (share: number) => void;
 }
 
 /**
@@ -24,6 +30,7 @@ export class Runner {
   readonly recorder: Recorder;
   readonly timings: Timings;
   readonly notices: Set<string>;
+  readonly extra: object | undefined;
   private checkpointed = performance.now();
 
   constructor(
@@ -32,9 +39,10 @@ export class Runner {
     private readonly options: RunnerOptions,
   ) {
     this.timings = { setupSeconds: 0, stepSeconds: 0, writeSeconds: 0, ...options.resumed?.timings };
-    this.timings.setupSeconds += performance.now() / 1000;
+    this.timings.setupSeconds += (performance.now() - (options.began ?? 0)) / 1000;
+    this.extra = options.extra ?? options.resumed?.extra;
     this.notices = new Set(options.resumed?.notices);
-    this.recorder = new Recorder(engine, folder, options.resumed?.recorder);
+    this.recorder = new Recorder(engine, folder, options.resumed?.recorder, options.resumed?.sums);
   }
 
   /** Runs to the end, or to an interruption, which it returns. Either way, the state is in a checkpoint. */
@@ -46,9 +54,10 @@ export class Runner {
       for (let stop = recorder.next; stop; stop = recorder.next) {
         const outcome = await this.timed("stepSeconds", () => this.advance(stop.time, progress));
         const interruption = this.options.interruptions.current;
-        const isOutput = outcome === "arrived" && (stop.isOutput || engine.settled);
+        const kind = engine.settled ? "output" : stop.kind;
+        const isOutput = outcome === "arrived" && kind === "output";
         await this.timed("writeSeconds", async () => {
-          if (outcome === "arrived") await recorder.arrive(isOutput);
+          if (outcome === "arrived") await recorder.arrive(kind);
           if (outcome === "glance") await recorder.glance();
           if (isOutput || interruption || this.isCheckpointDue) await this.checkpoint();
         });
@@ -84,6 +93,7 @@ export class Runner {
       this.tellNotices();
       const { end } = engine.case.time;
       progress.update(cycle.time / end, `t = ${shortNumber(cycle.time)} of ${shortNumber(end)}`);
+      this.options.onProgress?.(cycle.time / end);
       glance = recorder.wantsGlance && engine.time < target;
       if (glance || this.options.interruptions.current || this.isCheckpointDue) pause.abort();
     };
@@ -102,7 +112,9 @@ export class Runner {
     writeCheckpoint(folder, {
       case: engine.case,
       saved,
-      recorder: this.recorder.sync(),
+      ...this.recorder.sync(),
+      adapter: engine.backend.adapter.name,
+      extra: this.extra,
       timings,
       notices: [...this.notices],
     });

@@ -3,10 +3,11 @@ import type { Backend } from "../../backend/backend.js";
 import { gridOf } from "../../case/resolved.js";
 import { checkCapacity, type Resolved, resolveCase } from "../../simulation/resolve.js";
 import { Engine, type StartOptions } from "../../simulation/simulation.js";
+import { frameGridOf } from "./coarsen.js";
 import { domainOf } from "./domain.js";
+import { outputFields } from "./fields.js";
 import { initialFromFiles } from "./initial.js";
 import { withProbes } from "./probes.js";
-import { recordedFields } from "./recorder.js";
 import { checkSchedule } from "./schedule.js";
 
 export interface CheckedRun extends Resolved {
@@ -31,9 +32,14 @@ export function checkRun(input: unknown): CheckedRun {
 export async function startRun(run: CheckedRun, backend: Backend): Promise<Engine> {
   checkCapacity(run, backend);
   const domain = domainOf(gridOf(run.case, run.dimensions, run.constants));
-  const engine = await Engine.create(withProbes(run.case, domain), backend, { initial: run.initial });
+  return checkOutput(await Engine.create(withProbes(run.case, domain), backend, { initial: run.initial }));
+}
+
+/** Refuses output of fields that the equation does not have, and then frees the engine. */
+export function checkOutput(engine: Engine): Engine {
   try {
-    recordedFields(engine);
+    outputFields(engine);
+    frameGridOf(engine.case, engine.context.grid);
   } catch (error) {
     engine.dispose();
     throw error;
