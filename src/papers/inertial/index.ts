@@ -48,9 +48,9 @@ function create(definition: EquationDefinition, context: Context): Equation {
     form.rate(values, theta, out);
   });
   const startPlain = plain.start.bind(plain);
-  plain.start = async (given) => {
-    await startPlain(given);
-    forceAt(0);
+  plain.start = async (given, now = 0) => {
+    await startPlain(given, now);
+    forceAt(now);
     form.project(u, x);
     form.solution(x, theta, u);
   };

@@ -91,10 +91,10 @@ class Reaction extends SemilinearEquation {
     if (!isCoarse) this.chooseLimits(scheme, g);
   }
 
-  override async start(given?: readonly ArrayLike<number>[]): Promise<void> {
+  override async start(given?: readonly ArrayLike<number>[], time = 0): Promise<void> {
     await super.start(given);
-    this.edges.impose(0);
-    this.slave?.(0);
+    this.edges.impose(time);
+    this.slave?.(time);
   }
 
   protected diagnose({ mean, meanSquare, potential, gradientSquare }: Statistics): Record<string, number> {
