@@ -1,6 +1,8 @@
 import { epsilonOf } from "../backend/backend.js";
 import { InputError, SolutionError } from "../errors.js";
 import type { Assessment, Context, Equation } from "./equation.js";
+import { type Leg, planLeg } from "./leg.js";
+import { extendTrend, isNearlySteady, newTrend, type Trend } from "./settling.js";
 import { LARGEST_VALUE } from "./tabulate.js";
 
 /** The Courant number past which third-order Runge-Kutta is unstable. */
@@ -36,6 +38,8 @@ export interface StepMemory {
   still: number;
   /** The largest amplitude so far. */
   peak: number;
+  /** Absent until a rate of change has been read. */
+  trend?: Trend;
 }
 
 /** A cycle, as far as the controller cares. */
@@ -85,6 +89,14 @@ export class StepController {
 
   private get adaptive(): boolean {
     return this.context.case.time.dt === undefined;
+  }
+
+  /** The steps from `time` towards `target`, as far as they can be equal. It changes nothing. */
+  leg(time: number, target: number): Leg {
+    const { equation, memory } = this;
+    const stepAfterJump = this.adaptive ? () => equation.stepSize(memory.assessment, time) : undefined;
+    const notify = (message: string): void => this.context.notify(message);
+    return planLeg(equation.timeline, { time, target, dt: memory.dt, stepAfterJump, notify });
   }
 
   /** What is wrong with a cycle, if anything. It changes nothing. */
@@ -176,14 +188,25 @@ export class StepController {
     memory.calm = 0;
   }
 
-  private watchRate(rate: number, { dt, end }: Span): void {
+  private watchRate(rate: number, { dt, start, end }: Span): void {
     const { memory } = this;
     const { backend } = this.context.space;
     const wanted = this.context.case.time.steady ?? 0;
     // A change of less than a rounding error a step is lost, so slower rates cannot be told from none.
     const floor = (epsilonOf(backend) * memory.assessment.amplitude) / (4 * dt);
-    const isStill = rate < Math.max(wanted, floor) && this.equation.isConstantFrom(end, wanted);
+    if (!memory.trend || this.equation.timeline?.jumpAt(start)) memory.trend = newTrend(start, end, rate);
+    else extendTrend(memory.trend, end, rate);
+    const isStill =
+      rate < Math.max(wanted, floor) &&
+      this.equation.isConstantFrom(end, wanted) &&
+      (rate < floor || isNearlySteady(memory.trend, { time: end, rate }, this.context.case.time.end, memory.peak));
     memory.still = isStill ? memory.still + 1 : 0;
+    if (memory.trend.misled) {
+      this.context.notify(
+        "The rate of change was under time.steady while the flow was far from steady, so the run went on. " +
+          "time.steady has the units of the solution over time: lower it to suit this case.",
+      );
+    }
     if (!this.settled || floor <= wanted) return;
     const cure = backend.precision === 4 ? " The CPU backend can settle further." : "";
     this.context.notify(

@@ -8,6 +8,7 @@ import type { Norms, Reading } from "../../kernels/reductions.js";
 import type { Assessment, Context, Equation, Variable } from "../../stepping/equation.js";
 import { TABLEAUX } from "../../stepping/tableaux.js";
 import { tabulate, writeAll } from "../../stepping/tabulate.js";
+import type { Timeline } from "../../stepping/timeline/timeline.js";
 import { roundedStep } from "../rounded-step.js";
 import { MeshHierarchy } from "./hierarchy.js";
 import { HostState } from "./host-state.js";
@@ -81,19 +82,30 @@ export abstract class ElementFlow implements Equation {
     return this.host.state;
   }
 
+  get timeline(): Timeline {
+    return this.lookahead.timeline;
+  }
+
   isConstantFrom(time: number, change: number): boolean {
     return this.lookahead.isConstantFrom(time, change);
   }
 
   abstract step(time: number, dt: number): void;
 
-  async start(given?: readonly ArrayLike<number>[]): Promise<void> {
+  async start(given?: readonly ArrayLike<number>[], time = 0): Promise<void> {
     const initial = (): Float64Array[] =>
       COMPONENTS.map((name) => {
         const { key, expression } = this.problem.initial[name];
         return tabulate(key, expression, this.state[0].layout);
       });
+    // The pressure, the frozen terms and their schedules belong to the velocity that is replaced.
+    for (const { field, name } of this.state) if (name !== "_work") this.host.backend.array(field).fill(0);
     writeAll(this.host.backend, this.state, given?.slice(0, COMPONENTS.length) ?? initial());
+    this.cross(time);
+  }
+
+  cross(time: number): void {
+    this.hierarchy.sampleBoundary(time);
     this.hierarchy.impose();
   }
 

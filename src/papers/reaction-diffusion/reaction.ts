@@ -93,6 +93,10 @@ class Reaction extends SemilinearEquation {
 
   override async start(given?: readonly ArrayLike<number>[], time = 0): Promise<void> {
     await super.start(given);
+    this.cross(time);
+  }
+
+  cross(time: number): void {
     this.edges.impose(time);
     this.slave?.(time);
   }

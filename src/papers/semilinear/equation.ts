@@ -6,6 +6,7 @@ import { type Grid, layoutOf, meanWeights } from "../../grid/grid.js";
 import type { Norms, Reading, Reduction } from "../../kernels/reductions.js";
 import type { Assessment, Context, Equation, Variable } from "../../stepping/equation.js";
 import { tabulate } from "../../stepping/tabulate.js";
+import type { Timeline } from "../../stepping/timeline/timeline.js";
 import { roundedStep } from "../rounded-step.js";
 import { nodeScalars } from "./axes.js";
 import type { Scaled } from "./operators/stencil.js";
@@ -86,6 +87,10 @@ export abstract class SemilinearEquation implements Equation {
       { u, coefficients },
       { ...nodeScalars(grid), terms: potential.length },
     );
+  }
+
+  get timeline(): Timeline {
+    return this.lookahead.timeline;
   }
 
   isConstantFrom(time: number, change: number): boolean {
