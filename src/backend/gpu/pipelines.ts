@@ -20,6 +20,8 @@ export class Pipelines {
   private backlog: (() => void)[] = [];
   /** Resolves once all shaders so far are compiled and no command waits. It never rejects: the monitor has any fault. */
   ready: Promise<unknown> = Promise.resolve();
+  /** Apart from `ready`, which would otherwise wait on itself when shaders finish one by one. */
+  private all: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly device: GPUDevice,
@@ -100,7 +102,8 @@ export class Pipelines {
         if (this.compiling.size === 0) this.catchUp();
       })
       .catch((error) => monitor.fail(`A WebGPU error while running kernels: ${messageOf(error)}`));
-    this.ready = Promise.all([this.ready, compiled]).then(() => (this.compiling.size > 0 ? this.ready : undefined));
+    this.all = Promise.all([this.all, compiled]);
+    this.ready = this.all.then(() => (this.compiling.size > 0 ? this.ready : undefined));
     return entry;
   }
 
