@@ -20,7 +20,7 @@ import { type Ending, type Summary, summarise, VORTEX_COLUMNS } from "./summary.
 export const REPORT_FILE = "report.html";
 
 /** Writes each field's values and picture, one field at a time, and returns the pictures for the report. */
-async function writeFields({ engine, folder }: Runner, { status }: Ending): Promise<Markup> {
+async function writeFields({ engine, folder, recorder }: Runner, { status }: Ending): Promise<Markup> {
   const { case: input, time, context } = engine;
   const domain = domainOf(context.grid);
   const scene = sceneOf(input, domain);
@@ -28,8 +28,8 @@ async function writeFields({ engine, folder }: Runner, { status }: Ending): Prom
   const hasPictures = status !== "stopped" && input.output?.formats?.includes("png");
   const frames = hasPictures ? storedPictures(folder, input, domain, scene) : undefined;
   const pictures: Markup[] = [];
-  for (const name of engine.fields) {
-    const field = await engine.read(name);
+  for (const name of recorder.finalFields) {
+    const field = await recorder.read(name);
     writeFinalField(folder, name, field, domain);
     const hasHistory = domain.length === 1 && recordedFields(engine).includes(name);
     const history = hasHistory ? await spaceTimePicture(folder.path, name, drifts(input)) : undefined;
@@ -41,7 +41,7 @@ async function writeFields({ engine, folder }: Runner, { status }: Ending): Prom
     if (history) pictures.push(image(history, `${name} over x and t`));
     pictures.push(image(present, `${name} at t = ${shortNumber(time, 7)}`));
   }
-  for (const name of frames?.names ?? []) if (!engine.fields.includes(name)) frames?.redraw(name);
+  for (const name of frames?.names ?? []) if (!recorder.finalFields.includes(name)) frames?.redraw(name);
   return gallery(pictures, domain.length === 2 && context.grid.x.length > WIDE * context.grid.y.length);
 }
 
@@ -65,7 +65,7 @@ export async function writeResults(runner: Runner, ending: Ending): Promise<Summ
     recorder.sync();
     return [await writeFields(runner, ending), await writeStructure(runner)] as const;
   });
-  const result = { ...summarise(engine, ending, timings, notices), ...structure };
+  const result = { ...summarise(engine, ending, timings, notices), fields: recorder.finalFields, ...structure };
   folder.write(REPORT_FILE, await reportOf(folder.path, engine.case, result, pictures));
   writeManifest(folder, { case: engine.case, backend: result.backend, domain: domainOf(engine.context.grid), result });
   return result;
