@@ -85,9 +85,9 @@ export class MeshHierarchy {
     const { all } = this;
     for (let c = 0; c < 2; c++) {
       for (let d = level - 1; d >= 0; d--) {
-        all[d].mesh.prolongation.addProduct(all[d + 1].delta[c], all[d].delta[c].fill(0));
+        all[d].mesh.prolongation.addProduct(all[d + 1].delta[c], d > 0 ? all[d].delta[c].fill(0) : all[0].values[c]);
       }
-      addScaled(all[0].values[c], all[0].delta[c]);
+      if (level === 0) addScaled(all[0].values[c], all[0].delta[c]);
     }
     this.impose();
   }
@@ -123,7 +123,7 @@ export class MeshHierarchy {
     }
   }
 
-  private sampleBoundary(time: number): void {
+  sampleBoundary(time: number): void {
     const { all, table } = this;
     const { mesh, given } = all[0];
     const nx = mesh.x.length;

@@ -77,6 +77,11 @@ export class Mesh {
     return this.built.prolongation;
   }
 
+  /** Whether the functions on `coarser` are functions here too. Each node then has two parents at most. */
+  get isNested(): boolean {
+    return this.prolongation.width === 2;
+  }
+
   /** The large scales: the values at the nodes of `coarser`. */
   inject(values: Float64Array, coarse: Float64Array): void {
     const [nx, ny] = [this.x.length, this.y.length];

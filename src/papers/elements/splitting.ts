@@ -1,6 +1,6 @@
 import { addAdvection } from "./advection.js";
 import type { Mesh, Pair } from "./mesh.js";
-import { addScaled, type Sparse } from "./sparse.js";
+import { addScaled, Sparse } from "./sparse.js";
 
 /**
  * The hierarchical split u = y + z on one mesh, with y on the mesh below, and the terms that z adds to the equation of
@@ -12,6 +12,7 @@ export class Splitting {
   private readonly small: Pair;
   private readonly load: Pair;
   private readonly large: Pair;
+  private readonly projections = new Map<Sparse, Sparse>();
   private pressureSplit: Splitting | undefined;
 
   constructor(
@@ -72,10 +73,18 @@ export class Splitting {
     return load;
   }
 
-  /** scale b_int(y, z, ỹ). */
+  /** b_int(y, z, ỹ). On nested meshes, b(y, y, ỹ) is integrated on the one below. */
   addNonlinear(velocity: Pair, result: Pair, scale = 1): void {
-    const load = this.nonlinearLoad(velocity);
-    for (let c = 0; c < 2; c++) this.mesh.prolongation.addTransposedProduct(load[c], result[c], scale);
+    const { mesh, load, large, skew } = this;
+    if (mesh.isNested) {
+      for (let c = 0; c < 2; c++) {
+        load[c].fill(0);
+        mesh.inject(velocity[c], large[c]);
+      }
+      addAdvection(mesh, velocity, load, 1, skew);
+      addAdvection(this.coarse, large, result, -scale, skew);
+    } else this.nonlinearLoad(velocity);
+    for (let c = 0; c < 2; c++) mesh.prolongation.addTransposedProduct(load[c], result[c], scale);
   }
 
   /** −(π, div ỹ). */
@@ -96,16 +105,27 @@ export class Splitting {
     this.coarse.prolongation.addTransposedProduct(between, result);
   }
 
-  /** The rms of ∂b_int/∂t on the mesh below, over the step of length dt that brought the velocity here at `rate`. */
-  nonlinearVariation(velocity: Pair, rate: Pair, dt: number, scratch: { here: Pair; below: Pair }): number {
+  /**
+   * The rms of ∂b_int/∂t on the mesh below, over the step of length dt that brought the velocity here at `rate`. It leaves
+   * the present b_int in `kept`.
+   */
+  nonlinearVariation(
+    velocity: Pair,
+    rate: Pair,
+    dt: number,
+    scratch: { here: Pair; below: Pair },
+    kept?: Pair,
+  ): number {
+    const { here, below } = scratch;
     for (let c = 0; c < 2; c++) {
-      scratch.here[c].set(velocity[c]);
-      addScaled(scratch.here[c], rate[c], -dt);
-      scratch.below[c].fill(0);
+      here[c].set(velocity[c]);
+      addScaled(here[c], rate[c], -dt);
+      below[c].fill(0);
     }
-    this.addNonlinear(velocity, scratch.below, 1 / dt);
-    this.addNonlinear(scratch.here, scratch.below, -1 / dt);
-    return this.coarse.loadRms(withoutBoundary(this.coarse, scratch.below));
+    this.addNonlinear(velocity, below);
+    for (let c = 0; c < 2; c++) kept?.[c].set(below[c]);
+    this.addNonlinear(here, below, -1);
+    return this.coarse.loadRms(withoutBoundary(this.coarse, below)) / dt;
   }
 
   private get below(): Splitting {
@@ -113,11 +133,31 @@ export class Splitting {
     return this.pressureSplit;
   }
 
-  /** result += scale Pᵀ (matrix) z. */
+  /** result += scale Pᵀ (matrix) z. The product of the three is assembled once, and costs a third of what they do. */
   private addProjected(matrix: Sparse, values: Float64Array, result: Float64Array, scale: number): void {
-    const load = this.load[0].fill(0);
-    matrix.addProduct(this.smallScales(values), load);
-    this.mesh.prolongation.addTransposedProduct(load, result, scale);
+    if (!this.projections.has(matrix)) this.projections.set(matrix, this.projection(matrix));
+    this.projections.get(matrix)?.addProduct(values, result, scale);
+  }
+
+  /** Pᵀ (matrix) (I − P J), with J the injection. A row reaches two nodes each way: a hexagon, if the meshes are nested. */
+  private projection(matrix: Sparse): Sparse {
+    const { mesh, coarse } = this;
+    const [product, fineNode] = [new Sparse(coarse.size, mesh.isNested ? 19 : 25), coarse.scalar()];
+    mesh.inject(
+      mesh.scalar().map((_, node) => node),
+      fineNode,
+    );
+    for (let node = 0; node < mesh.size; node++) {
+      mesh.prolongation.forEachIn(node, (row, weight) =>
+        matrix.forEachIn(node, (column, value) => {
+          product.add(row, column, weight * value);
+          mesh.prolongation.forEachIn(column, (parent, share) =>
+            product.add(row, fineNode[parent], -weight * value * share),
+          );
+        }),
+      );
+    }
+    return product;
   }
 }
 

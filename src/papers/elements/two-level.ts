@@ -119,7 +119,7 @@ export class TwoLevel {
     withoutBoundary(splitting.coarse, terms.linear.next);
     splitting.addPressure(pressure, terms.pressure.next[0]);
     splitting.addDivergence(velocity, terms.divergence.next[0]);
-    const interval = time - memory.renewed;
+    const interval = memory.renewed > 0 ? time - memory.renewed : Math.min(time, FINE_STEPS * dt);
     rates.linear = renew(terms.linear) / interval;
     rates.pressure = renew(terms.pressure) / interval;
     rates.divergence = renew(terms.divergence) / interval;

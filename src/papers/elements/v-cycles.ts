@@ -61,6 +61,8 @@ export class VCycles {
     if (this.memory.phase >= this.memory.depth) return source;
     flow.hierarchy.gather(level - 1);
     for (let c = 0; c < 2; c++) {
+      // The frozen terms make y move as it did on the mesh above, which is therefore the solver's best guess.
+      splitting.mesh.inject(this.rates[level - 1][c], this.rates[level][c]);
       source[c].set(nonlinear[c]);
       if (level > 1)
         splitting.mesh.prolongation.addTransposedProduct(this.interactions[level - 2].source[c], source[c]);
@@ -90,10 +92,8 @@ export class VCycles {
       const change = this.smallRate(d);
       if (!(2 * dt * change < epsilon)) return;
       const rate = d === 0 ? this.rates[0] : all[d].delta;
-      const allowed = seriesTime(epsilon, splitting.nonlinearVariation(all[d].values, rate, dt, scratch));
+      const allowed = seriesTime(epsilon, splitting.nonlinearVariation(all[d].values, rate, dt, scratch, nonlinear));
       if (!(allowed >= (2 * d + 3) * dt)) return;
-      for (const part of nonlinear) part.fill(0);
-      splitting.addNonlinear(all[d].values, nonlinear);
       Object.assign(memory, { depth: d + 1, phase: -1, elapsed: 0, allowed, relativeRate: change / this.smallSize(d) });
     }
   }
