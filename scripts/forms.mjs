@@ -10,9 +10,12 @@ const root = dirname(dirname(self));
 const CACHE = join(root, "node_modules", ".cache", "hierflow-forms");
 const SUFFIX = "?forms";
 
-/** The first KiB of memory is never used, which lets the compiler fold constant offsets into loads. */
+/** The first KiB of memory is never used, which lets -O3 fold constant offsets into loads, unless --memoryBase is set. */
 const FLAGS = `-O3 --noAssert --runtime stub --enable simd,threads --importMemory --sharedMemory --maximumMemory 65536
-  --memoryBase 1024 --use abort= --outFile out.wasm --textFile out.wat`.split(/\s+/);
+  --use abort= --outFile out.wasm --textFile out.wat`.split(/\s+/);
+
+/** Run first. The optimiser would merge two inlined calls that differ only in a constant, before it made use of that. */
+const SPECIALISE = [1, 2, 3].flatMap(() => ["precompute-propagate", "vacuum", "remove-unused-brs"]);
 
 /** Replaces the standard library's empty V128, so that + - * / act on pairs of f64. */
 const OPERATORS = `@final @unmanaged export abstract class V128 {
@@ -73,17 +76,42 @@ const prepared = (text) =>
     .replace(/^import [^"]+/gm, (names) => names.replaceAll("type ", ""))
     .replace(/(?<!@noinline\s*(?:\*\/\s*)?)^(?=(?:export )?function )/gm, "@inline ");
 
+/**
+ * Rewrites `for (a; b; c) body` as `a; if (b) do body while (c, b)`. V8 computes a value where it is used, even inside a
+ * loop that it was written before, unless that place is sure to run. In a loop that tests at its end, the body is.
+ */
+function rotateLoops(node, ast) {
+  const { Node, NodeKind } = ast;
+  if (Array.isArray(node)) return node.map((each) => rotateLoops(each, ast));
+  if (!(node instanceof Node)) return node;
+  for (const key of ["statements", "statement", "body", "ifTrue", "ifFalse", "cases"]) {
+    if (node[key]) node[key] = rotateLoops(node[key], ast);
+  }
+  if (node.kind !== NodeKind.For || !node.condition) return node;
+  const { initializer, condition, incrementor, body, range } = node;
+  const next = incrementor ? Node.createCommaExpression([incrementor, condition], range) : condition;
+  const loop = Node.createIfStatement(condition, Node.createDoStatement(body, next, range), null, range);
+  return Node.createBlockStatement(initializer ? [initializer, loop] : [loop], range);
+}
+
 async function compile(sources, forms) {
   const [path] = sources.keys();
   const names = forms.map(({ name }) => `${name} as forms_${name}`);
   const entry = `import { ${names} } from "./${path.replace(/\.ts$/, "")}";\n${forms.map(entryOf).join("\n")}`;
   const { default: asc } = await import("assemblyscript/asc");
   asc.libraryFiles.vector = OPERATORS;
+  const ast = await import("assemblyscript");
+  const afterParse = (parser) =>
+    rotateLoops(
+      parser.sources.filter(({ isLibrary }) => !isLibrary),
+      ast,
+    );
   const written = {};
   const { error, stderr } = await asc.main(["entry.ts", ...FLAGS], {
     readFile: (name) => (name === "entry.ts" ? entry : sources.has(name) ? prepared(sources.get(name)) : null),
     writeFile: (name, contents) => Object.assign(written, { [name]: contents }),
     listFiles: () => [],
+    transforms: [{ afterParse, afterCompile: (module) => module.runPasses(SPECIALISE) }],
   });
   if (error) throw new Error(`${path} does not compile:\n${stderr.toString() || error.message}`);
   // All modules share one memory, so none may put data of its own there.
