@@ -1,6 +1,7 @@
 // The momentum equation at second order; src/flow/navier-stokes/momentum.ts describes the scheme. An item is a row.
 import { all, at, type Field, get, ifBelow, type Pair, put, spread } from "../../simd.as";
 import { endOfRun, lanes, offset, stage } from "../stage.as";
+import { interior } from "./interior.as";
 import * as m from "./staggered.as";
 
 /** A metric of column i if it lies along x, else of row j. */
@@ -131,14 +132,22 @@ export function momentum(
   for (let j = first; j < end; j++) {
     for (let i = 0, to = 0; resultU && j < ny + 2 * wy && i < nx + wx; i = to) {
       to = endOfRun(i, nx + wx, margin);
-      if (to - i > 1) run<Pair>(0, j, i, to, metrics, u, v, p, sourceU, previous, resultU, nx, ny, wx, wy,
+      if (i === margin && i < nx + wx - margin && (!wy || (j > margin && j < ny + 1 - margin))) {
+        to = nx + wx - margin;
+        interior(0, j, i, to, metrics, u, v, p, sourceU, previous, resultU, nx, ny, wx, wy,
+          gamma, zeta, span, viscosity, drag, explicit, wide, RECALL, KEEP);
+      } else if (to - i > 1) run<Pair>(0, j, i, to, metrics, u, v, p, sourceU, previous, resultU, nx, ny, wx, wy,
         gamma, zeta, span, viscosity, drag, explicit, wide, RECALL, KEEP);
       else run<f64>(0, j, i, to, metrics, u, v, p, sourceU, previous, resultU, nx, ny, wx, wy,
         gamma, zeta, span, viscosity, drag, explicit, wide, RECALL, KEEP);
     }
     for (let i = 0, to = 0; resultV && j < ny + wy && i < nx + 2 * wx; i = to) {
       to = endOfRun(i, nx + 2 * wx, margin + wx);
-      if (to - i > 1) run<Pair>(1, j, i, to, metrics, v, u, p, sourceV, previousV, resultV, nx, ny, wx, wy,
+      if (i === margin + wx && i < nx + wx - margin && (!wy || (j >= margin && j <= ny - margin))) {
+        to = nx + wx - margin;
+        interior(1, j, i, to, metrics, v, u, p, sourceV, previousV, resultV, nx, ny, wx, wy,
+          gamma, zeta, span, viscosity, drag, explicit, wide, RECALL, KEEP);
+      } else if (to - i > 1) run<Pair>(1, j, i, to, metrics, v, u, p, sourceV, previousV, resultV, nx, ny, wx, wy,
         gamma, zeta, span, viscosity, drag, explicit, wide, RECALL, KEEP);
       else run<f64>(1, j, i, to, metrics, v, u, p, sourceV, previousV, resultV, nx, ny, wx, wy,
         gamma, zeta, span, viscosity, drag, explicit, wide, RECALL, KEEP);
