@@ -58,7 +58,9 @@ test("a simulation's shaders compile side by side, and none synchronously", asyn
   device.createComputePipelineAsync = (descriptor) => {
     count.all++;
     count.most = Math.max(count.most, ++count.now);
-    return compile(descriptor).finally(() => count.now--);
+    // They finish one by one, the later ones first.
+    const delay = new Promise((resolve) => setTimeout(resolve, Math.max(0, 200 - 20 * count.now)));
+    return compile(descriptor).finally(() => delay.then(() => count.now--));
   };
   const simulation = await createSimulation({ ...cases["burgers-forced"], grid: { cells: 16 } }, backend);
   await simulation.advanceTo(0.1);
