@@ -43,7 +43,7 @@ export interface MethodResult {
 export interface BackendResults {
   readonly kind: Backend["kind"];
   readonly adapter: Adapter;
-  /** The most threads that a kernel ran on. Results of release 0.1.0 lack it, and had one. */
+  /** The most threads that a kernel ran on. Results that lack it had one. */
   readonly threads?: number;
   readonly steps: StepResult[];
   readonly methods: MethodResult[];
