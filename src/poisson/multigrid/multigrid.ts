@@ -9,7 +9,7 @@ import { denseInverse, neighboursOf, overlapsOf, stencilOf } from "./tables.js";
 const DENSE_CELLS = { hardware: 256, other: 64 };
 
 /** Point smoothing fails on cells of varying shape, and on flat cells that coarsening can no longer make square. */
-function needsLines({ x, y }: CellPlane): boolean {
+export function needsLines({ x, y }: CellPlane): boolean {
   const tight = x.axis.spacing < y.axis.spacing ? x.axis : y.axis;
   return x.axis.stretch > 0 || y.axis.stretch > 0 || tight.cells <= 3;
 }

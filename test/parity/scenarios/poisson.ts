@@ -1,0 +1,23 @@
+import { Axis } from "../../../src/grid/axis.js";
+import { noise } from "../../../src/math/random.js";
+import { DirectSolver } from "../../../src/poisson/direct/direct.js";
+import { Multigrid } from "../../../src/poisson/multigrid/multigrid.js";
+
+const axis = (cells, { periodic = false, stretch = 0, open = [false, false] } = {}) => ({
+  axis: new Axis({ cells, extent: [0, 1], periodic, stretch }),
+  open,
+});
+
+export default function poisson(space) {
+  const solve = (solver) => {
+    space.backend.write(solver.rhs, noise(solver.rhs.length, 1));
+    solver.solve(1);
+  };
+  solve(new Multigrid(space, { x: axis(22, { periodic: true }), y: axis(20, { open: [true, false] }) }));
+  solve(new Multigrid(space, { x: axis(19, { stretch: 1, open: [false, true] }), y: axis(17, { periodic: true }) }));
+  for (const software of [true, false]) {
+    space.backend.adapter = { name: "posing", software };
+    solve(new DirectSolver(space, { x: axis(19, { stretch: 1 }), y: axis(35, { stretch: 1 }) }, "x"));
+    solve(new DirectSolver(space, { x: axis(21, { periodic: true }), y: axis(9, { open: [true, true] }) }, "y"));
+  }
+}
