@@ -1,14 +1,16 @@
 // From the keys of a case to its bodies, placed in its box.
-import { OPERATORS } from "../../case/expression/functions.js";
 import { parseConstant, parseExpression } from "../../case/expression/parse.js";
 import type { Range } from "../../case/expression/range.js";
-import type { Expression } from "../../case/expression/tree.js";
+import { dependsOn, type Expression } from "../../case/expression/tree.js";
 import { checkNames } from "../../case/names.js";
 import type { BodyKeys, WithBodies } from "../../case/schema/bodies.js";
 import { InputError } from "../../errors.js";
 import type { Axis } from "../../grid/axis.js";
 import type { Grid } from "../../grid/grid.js";
-import type { Given } from "../sides/conditions.js";
+import type { Context } from "../../stepping/equation.js";
+import type { Given, Sides } from "../sides/conditions.js";
+import { call, coordinate, number, substitute } from "./algebra.js";
+import { centroidOf } from "./centroid.js";
 import { Formula } from "./formula.js";
 import { Polygon } from "./polygon.js";
 import { type Box, lengthOf, type Point, type Shape } from "./shape.js";
@@ -23,6 +25,8 @@ export interface Body {
   /** Its place in the case's list. */
   readonly index: number;
   readonly shape: Shape;
+  /** Of what lies between the sides of the box. */
+  readonly centroid: Point;
   /** The u and v of its surface. */
   readonly velocity: readonly Given[];
   /** The whole periods by which it is moved to give each of its parts in the box: just [0, 0] if it crosses no edge. */
@@ -48,24 +52,14 @@ function placingOf(key: string, keys: BodyKeys, constants: Constants): Placing {
 
 /** The formula in the coordinates of the box. */
 function place(formula: Expression, { cos, sin, position }: Placing): Expression {
-  const number = (value: number): Expression => ({ kind: "number", value });
-  const call = (symbol: string, ...args: Expression[]): Expression =>
-    ({ kind: "call", builtin: OPERATORS.get(symbol), args }) as Expression;
-  const [x, y] = (["x", "y"] as const).map((name, d): Expression => {
-    const coordinate = { kind: "coordinate", name } as const;
-    return position[d] === 0 ? coordinate : call("-", coordinate, number(position[d]));
-  });
+  const [x, y] = position.map((at, d) => (at === 0 ? coordinate(d) : call("-", coordinate(d), number(at))));
   const times = (factor: number, term: Expression): Expression =>
     factor === 1 && sin === 0 ? term : call("*", number(factor / (cos ** 2 + sin ** 2)), term);
   const own =
     sin === 0
       ? { x: times(cos, x), y: times(cos, y) }
       : { x: call("+", times(cos, x), times(sin, y)), y: call("-", times(cos, y), times(sin, x)) };
-  const substitute = (node: Expression): Expression => {
-    if (node.kind === "call") return { ...node, args: node.args.map(substitute) };
-    return node.kind === "coordinate" ? own[node.name as "x" | "y"] : node;
-  };
-  return substitute(formula);
+  return substitute(formula, own);
 }
 
 /** A formula wraps round a periodic axis if its region ends within a period of the box. Else the box cuts it off. */
@@ -133,6 +127,11 @@ export function readBodies(input: WithBodies, grid: Grid, constants: Constants):
   return entries.map(([name, keys], index) => {
     const key = `bodies.${name}`;
     const shape = shapeOf(key, keys, grid, constants);
+    const centroid = centroidOf(shape, grid);
+    if (!centroid) {
+      const cause = shape.corners ? "its points" : "its shape, which is negative nowhere in there";
+      throw new InputError(`${key}: it lies outside the box. Check ${cause}, and its scale and position.`);
+    }
     const [xs, ys] = [grid.x, grid.y].map((axis, d) => shiftsAlong(key, axis, shape.bounds[d]));
     const velocity = (["u", "v"] as const).map((component) => ({
       key: `${key}.${component}`,
@@ -141,6 +140,16 @@ export function readBodies(input: WithBodies, grid: Grid, constants: Constants):
         constants,
       }),
     }));
-    return { name, index, shape, velocity, shifts: xs.flatMap((x) => ys.map((y): Point => [x, y])) };
+    return { name, index, shape, centroid, velocity, shifts: xs.flatMap((x) => ys.map((y): Point => [x, y])) };
   });
+}
+
+/** The times at which what bodies and sides give is checked. */
+export function checkedTimes({ case: input }: Context, bodies: readonly Body[], sides: Sides): number[] {
+  const given = [
+    ...bodies.map(({ velocity }) => velocity),
+    ...Object.values(sides).map(({ values }) => Object.values(values)),
+  ];
+  const varies = given.flat().some(({ expression }) => dependsOn(expression, "t"));
+  return varies ? [0, 0.137, 0.5, 0.83].map((share) => share * input.time.end) : [0];
 }

@@ -1,0 +1,156 @@
+// Solid bodies in a Navier-Stokes flow on one grid. The empty box is stepped as ever, and two rules then amend each
+// stage at the few points concerned: a face in a body takes the body's velocity, and a link that meets a surface at a
+// share θ of its length takes (u_surface − u) / θ in the viscous term. docs/bodies.md has the method.
+import type { Field, Operation } from "../../backend/kernel.js";
+import type { Grid } from "../../grid/grid.js";
+import type { Context } from "../../stepping/equation.js";
+import type { Projection, Projector } from "../navier-stokes/projection.js";
+import type { FlowProblem } from "../problem.js";
+import { isClosed } from "../sides/flux.js";
+import type { Unknown } from "../unknown.js";
+import { checkedTimes } from "./body.js";
+import { Faces } from "./faces.js";
+import { Forces } from "./forces.js";
+import { Geometry, type Link } from "./geometry.js";
+import { Hold, rateOf } from "./hold.js";
+import { continuation } from "./pressure.js";
+import { Regions } from "./regions.js";
+import { type Sealing, seal } from "./seal.js";
+import { DIRECTIONS } from "./shape.js";
+import { Surface } from "./surface.js";
+
+/** A body that fewer links meet is barely seen. A circle has eight for each cell of its diameter. */
+const FEWEST_LINKS = 24;
+/**
+ * The most that ν dt / h² may be beside a body. The line solves know nothing of bodies, and spread each stage's change
+ * into them: at 4 that costs under 1% of a sudden start's torque, and at 8 it costs 40%.
+ */
+const MOST_DIFFUSION = 3;
+/** Iterations of the pressure solver in a solve that another iteration is built on. */
+const EXACT = 9;
+const SWEEPS = 4;
+
+export interface Flowing {
+  readonly grid: Grid;
+  /** The levels below the finest grid. */
+  readonly depth: number;
+  readonly velocity: readonly Unknown[];
+  readonly p: Field;
+  readonly projection: Projection;
+}
+
+export class Bodies {
+  readonly faces: Faces;
+  /** On the finest grid. */
+  readonly forces: Forces | undefined;
+  private readonly longestStep: number;
+  private readonly projectVelocity: Projector;
+  private readonly projectRate: Projector;
+  private readonly absorbRate: Projector;
+  private readonly sealed: Uint8Array;
+  private readonly surfaces: readonly Surface[];
+  private readonly holds: readonly Hold[];
+  private readonly rates: readonly Field[];
+
+  constructor(
+    private readonly context: Context,
+    { bodies, sides, viscosity }: FlowProblem,
+    private readonly flow: Flowing,
+  ) {
+    const { grid, depth, velocity, p, projection } = flow;
+    const times = checkedTimes(context, bodies, sides);
+    this.faces = new Faces(new Geometry(bodies, grid), sides);
+    const regions = new Regions(this.faces);
+    if (depth === 0) regions.check(times);
+    const [{ sealed }, withSources] = [regions, regions.withSources(times)];
+    const surfaces = DIRECTIONS.map((axis) => new Surface(this.faces, axis, sealed, withSources, depth > 0));
+    this.sealed = sealed;
+    this.surfaces = surfaces;
+    this.rates = velocity.map(({ delta }) => delta);
+    this.projectVelocity = projection.bind(velocity.map(({ values }) => values));
+    this.projectRate = projection.bind(this.rates);
+    this.absorbRate = projection.bind(this.rates, p);
+    this.holds = surfaces
+      .filter(({ held, idle, fringe }) => held.length + idle.length + fringe.length > 0)
+      .map((surface) => new Hold(context.space, surface, velocity[surface.axis], viscosity, depth > 0));
+    const links = surfaces.flatMap(({ fringe }) => fringe.flatMap(({ links }) => links));
+    const stiffest = links.reduce((most, { coefficient }) => Math.max(most, coefficient), 0);
+    this.longestStep = MOST_DIFFUSION / (viscosity * stiffest);
+    if (depth > 0) return;
+    if ((context.case.time.dt ?? 0) > 1.5 * this.longestStep) {
+      const dt = Number(this.longestStep.toPrecision(2));
+      context.notify(
+        `time.dt: in steps this long, the flow lags beside the bodies. Use ${dt} or less, or leave it out.`,
+      );
+    }
+    this.forces = new Forces(context, { surfaces, sealed, velocity, p, viscosity, isFloating: isClosed(sides) });
+    this.noteFaint(links);
+  }
+
+  /** Amends the stage that starts at `time`, before its diffusion is solved for. */
+  hold(time: number, span: number, isExplicit: boolean): void {
+    for (const hold of this.holds) hold.stage(time + span, span, isExplicit);
+  }
+
+  /** Amends the rate of change. */
+  holdRate(time: number): void {
+    for (const hold of this.holds) hold.rate(time);
+  }
+
+  /** Call it on a coarse grid while the rate holds τ, before that is projected. */
+  anchor(): void {
+    for (const hold of this.holds) hold.anchor();
+  }
+
+  /** After the velocity has been changed from outside, takes out most of what now flows through the bodies. */
+  impose(time: number): void {
+    for (let k = 0; k < SWEEPS && this.flow.depth === 0; k++) {
+      for (const hold of this.holds) hold.push(time, k);
+      this.projectVelocity(2, 0);
+    }
+  }
+
+  /** Pushes the velocity so that, once it is projected, none flows through the bodies. */
+  async sealVelocity(time: number): Promise<void> {
+    const fields = this.flow.velocity.map(({ values }) => values);
+    this.projectVelocity(EXACT, 0);
+    await this.seal(fields, (surface, point) => surface.heldVelocity(point, time));
+  }
+
+  /** Given the projected rate, adds to the pressure what keeps the flow out of the bodies. */
+  async sealPressure(time: number): Promise<void> {
+    await this.seal(this.rates, (surface, point) => rateOf((t) => surface.heldVelocity(point, t), time));
+    this.absorbRate(EXACT);
+  }
+
+  /** The step that the bodies allow, where the empty box allows dt. */
+  shorten(dt: number): number {
+    return Math.min(dt, this.longestStep);
+  }
+
+  /** What continues a pressure from the fluid into the bodies. */
+  bindContinuation(p: Field): Operation[] {
+    return continuation(this.faces, this.sealed).bind(this.context.space, { y: p });
+  }
+
+  private seal(fields: readonly Field[], wanted: Sealing["wanted"]): Promise<void> {
+    const { surfaces, rates: scratch } = this;
+    return seal(this.context.space, { surfaces, fields, wanted, scratch, project: () => this.projectRate(EXACT) });
+  }
+
+  private noteFaint(links: readonly Link[]): void {
+    const { bodies, parts } = this.faces.geometry;
+    const counts = bodies.map(() => 0);
+    for (const { part } of links) counts[parts[part].body.index]++;
+    const note = (isMeant: (count: number) => boolean, what: string): void => {
+      const keys = bodies.filter(({ index }) => isMeant(counts[index])).map(({ name }) => `bodies.${name}`);
+      const named = keys.slice(0, 3).join(", ") + (keys.length > 3 ? ` and ${keys.length - 3} more` : "");
+      if (keys.length > 0) this.context.notify(`${named}: ${what}. Use more grid.cells.`);
+    };
+    note((count) => count === 0, "the grid does not see this body, which lies between its lines or within another");
+    note(
+      (count) => count > 0 && count < FEWEST_LINKS,
+      "the grid barely sees this body, so the flow around it is rough",
+    );
+  }
+}
