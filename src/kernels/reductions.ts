@@ -43,6 +43,7 @@ export class Reductions {
   readonly keys = new Set<string>();
   private readonly pages: Page[] = [];
   private readonly scratch: Field[][] = [[], []];
+  private readonly included: ((turn: number, reading: Record<string, number>) => Promise<void>)[] = [];
   private turn = 0;
 
   constructor(
@@ -91,6 +92,15 @@ export class Reductions {
     return this.add(name, { sums: ["squares", "sum"], maxima: ["largest"] }, normsKernel, { x, y, weights }, scalars);
   }
 
+  /** Adds figures that their owner reads back and works out on the host. `turn` is 0 and 1 in turn, for two readers. */
+  include(keys: readonly string[], read: (turn: number) => Promise<ArrayLike<number>>): void {
+    for (const key of keys) this.keys.add(key);
+    this.included.push(async (turn, reading) => {
+      const values = await read(turn);
+      for (const [k, key] of keys.entries()) reading[key] = values[k];
+    });
+  }
+
   /** Starts a readback. Two may be under way. */
   async read(): Promise<Reading> {
     this.turn = 1 - this.turn;
@@ -107,7 +117,7 @@ export class Reductions {
         for (const [k, key] of maxima.entries()) reading[key] = fold(4 * WIDTH * slot + 2 + k, Math.max);
       }
     };
-    await Promise.all(this.pages.map(finish));
+    await Promise.all([...this.pages.map(finish), ...this.included.map((read) => read(this.turn, reading))]);
     return reading;
   }
 
