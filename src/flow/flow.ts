@@ -2,6 +2,7 @@ import type { Grid, Layout } from "../grid/grid.js";
 import type { Norms, Reading } from "../kernels/reductions.js";
 import type { Assessment, Context, Equation, NestedEquation, Nesting, Variable } from "../stepping/equation.js";
 import { tabulate } from "../stepping/tabulate.js";
+import type { Timeline } from "../stepping/timeline/timeline.js";
 import { Lookahead } from "./lookahead.js";
 import { COMPONENTS, type FlowProblem } from "./problem.js";
 import { step, type Terms } from "./step.js";
@@ -59,6 +60,10 @@ export abstract class Flow implements Equation {
     return this.velocity.some(({ boundary, forcing }) => boundary.moves || forcing.varies);
   }
 
+  get timeline(): Timeline {
+    return this.lookahead.timeline;
+  }
+
   abstract start(given?: readonly ArrayLike<number>[], time?: number): Promise<void>;
   abstract assess(reading: Reading): Assessment;
   abstract view(name: string, time: number): Variable;
@@ -67,6 +72,10 @@ export abstract class Flow implements Equation {
 
   step(time: number, dt: number): void {
     step(this.terms, time, dt);
+  }
+
+  cross(time: number): void {
+    this.nesting.impose(time);
   }
 
   measure(time: number): void {

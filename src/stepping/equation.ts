@@ -4,6 +4,7 @@ import type { ResolvedCase } from "../case/resolved.js";
 import type { Case } from "../case/schema/index.js";
 import type { Grid, Layout } from "../grid/grid.js";
 import type { Reading, Reductions } from "../kernels/reductions.js";
+import type { Timeline } from "./timeline/timeline.js";
 
 /** A field on the device, with the points that it lives on. */
 export interface Variable {
@@ -51,6 +52,8 @@ export interface Equation {
   /** What `view` offers. */
   readonly fieldNames: readonly string[];
   readonly solver?: InnerSolver;
+  /** What its sides and forcing do in time. Steps land on the jumps that it finds. */
+  readonly timeline?: Timeline;
   /** Present if the multilevel methods can run it. */
   readonly nesting?: Nesting;
   /**
@@ -61,6 +64,8 @@ export interface Equation {
   start(given?: readonly ArrayLike<number>[], time?: number): Promise<void>;
   /** Records one time step. It allocates nothing and waits for nothing. */
   step(time: number, dt: number): void;
+  /** Takes the state across a jump of the data: on return it meets the sides and constraints of `time`. */
+  cross?(time: number): void;
   /** Records the reductions that `assess` reads. It may refuse the case's data at this time with an InputError. */
   measure(time: number): void;
   assess(reading: Reading): Assessment;

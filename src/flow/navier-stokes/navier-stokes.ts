@@ -155,6 +155,13 @@ class NavierStokes extends Flow {
     for (let round = 0; round < 2; round++) this.absorbRate(ROUND);
   }
 
+  /** The impulse by which the fluid follows a jump of its sides is no part of the pressure. */
+  override cross(time: number): void {
+    super.cross(time);
+    if (!this.velocity.some(({ boundary }) => boundary.moves)) return;
+    for (let round = 0; round < 2; round++) this.projectVelocity(ROUND, 0);
+  }
+
   override measure(time: number): void {
     if (this.varies && isClosed(this.problem.sides)) checkFlux(this.grid, this.problem.sides, time);
     super.measure(time);
