@@ -29,7 +29,7 @@ function costOf(cells: CellAxis): number {
 /** The fastest solver for a plane. */
 export function createPoissonSolver(space: Workspace, plane: CellPlane): PoissonSolver {
   const along = costOf(plane.x) <= costOf(plane.y) ? "x" : "y";
-  if (costOf(plane[along]) > breakEvenOf(space.backend, plane)) return new Multigrid(space, plane);
+  if (costOf(plane[along]) > breakEvenOf(space.backend, plane)) return new Multigrid(space, plane, createPoissonSolver);
   return new DirectSolver(space, plane, along);
 }
 

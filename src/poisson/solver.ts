@@ -17,8 +17,6 @@ export interface PoissonSolver {
   /** A solve may overwrite it. */
   readonly rhs: Field;
   readonly solution: Field;
-  /** Whether one iteration solves to rounding. */
-  readonly direct: boolean;
-  /** Records a solve from a zero guess. Each further iteration lowers the residual. */
+  /** Records a solve from a zero guess. Each further iteration lowers the residual, unless the solver is direct. */
   solve(iterations: number): void;
 }

@@ -7,6 +7,7 @@ import { fieldData, layoutOf } from "../../src/grid/grid.js";
 import { sample } from "../../src/grid/interpolate.js";
 import { lowPass, prolongation, restriction, transferMap } from "../../src/hierarchy/transfers.js";
 import { noise } from "../../src/math/random.js";
+import { createPoissonSolver } from "../../src/poisson/choose.js";
 import { relaxKernel } from "../../src/poisson/multigrid/kernels.js";
 import { Multigrid } from "../../src/poisson/multigrid/multigrid.js";
 import { stencilOf } from "../../src/poisson/multigrid/tables.js";
@@ -20,10 +21,16 @@ function apply({ rows, columns }, values) {
   );
 }
 
+/** Multigrid down to a few cells. */
+function deepest(space, plane) {
+  const isSmall = Math.min(plane.x.axis.cells, plane.y.axis.cells) < 8;
+  return isSmall ? createPoissonSolver(space, plane) : new Multigrid(space, plane, deepest);
+}
+
 /** The factors by which each of six cycles lowers the residual. */
 function contractions(plane) {
   const space = new Workspace(new CpuBackend());
-  const multigrid = new Multigrid(space, plane);
+  const multigrid = deepest(space, plane);
   const [x, y] = [plane.x.axis, plane.y.axis];
   const weight = (k) => (x.widths[k % x.cells] * y.widths[Math.floor(k / x.cells)]) / (x.length * y.length);
   const rough = noise(multigrid.rhs.length, 1).map((value, k) => value + Math.sin((3 * k) / multigrid.rhs.length));
@@ -36,7 +43,7 @@ function contractions(plane) {
     space.table([...stencilOf(plane.x), ...stencilOf(plane.y)]),
     space.field(multigrid.rhs.shape),
   ];
-  const grid = { nx: x.cells, ny: y.cells, PERIODIC_X: x.periodic, PERIODIC_Y: y.periodic, EVEN: false };
+  const grid = { nx: x.cells, ny: y.cells, PERIODIC_X: x.periodic, PERIODIC_Y: y.periodic };
   const residual = space.bind(
     relaxKernel,
     { stencil, x: multigrid.solution, rhs: multigrid.rhs, result },
@@ -76,7 +83,7 @@ test("a multigrid cycle lowers the residual eightfold on uniform grids of any si
 test.each([
   [64, 64, 1, 1.5],
   [51, 37, 3, 2.5],
-  [400, 3, 10, 0],
+  [400, 9, 10, 0],
 ])("multigrid converges on %d × %d cells, %d long, stretched by %d", (nx, ny, length, stretch) => {
   const factors = contractions({ x: cellAxis(nx, "open", { length, stretch }), y: cellAxis(ny, "walls", { stretch }) });
   expect(Math.min(...factors)).toBeGreaterThan(4);

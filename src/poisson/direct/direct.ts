@@ -49,7 +49,6 @@ function partsOf({ kind, adapter }: Backend, n: number): { lanes: number; PARTS:
  * system along the other for each mode; those are solved, and transformed back.
  */
 export class DirectSolver implements PoissonSolver {
-  readonly direct = true;
   readonly rhs: Field;
   readonly solution: Field;
   private readonly steps: Operation[];

@@ -1,17 +1,13 @@
 import type { Field } from "../../backend/kernel.js";
 import { runAll, type Workspace } from "../../backend/workspace.js";
 import type { CellAxis, CellPlane, PoissonSolver } from "../solver.js";
-import { denseKernel, prolongKernel, restrictKernel } from "./kernels.js";
+import { prolongKernel, restrictKernel } from "./kernels.js";
 import { lineSmoother, pointSmoother, type Steps } from "./smoothers.js";
-import { denseInverse, neighboursOf, overlapsOf, stencilOf } from "./tables.js";
+import { neighboursOf, overlapsOf, stencilOf } from "./tables.js";
 
-/** The coarsest level is solved in one dispatch. On a real GPU a dispatch costs more than this one's arithmetic. */
-const DENSE_CELLS = { hardware: 256, other: 64 };
-
-/** Point smoothing fails on cells of varying shape, and on flat cells that coarsening can no longer make square. */
+/** Point smoothing fails on cells of varying shape. */
 export function needsLines({ x, y }: CellPlane): boolean {
-  const tight = x.axis.spacing < y.axis.spacing ? x.axis : y.axis;
-  return x.axis.stretch > 0 || y.axis.stretch > 0 || tight.cells <= 3;
+  return x.axis.stretch > 0 || y.axis.stretch > 0;
 }
 
 /** The next level. Its cells are as near to square as can be, at twice the smaller spacing; any counts will do. */
@@ -27,33 +23,26 @@ function coarsen(plane: CellPlane): CellPlane {
 
 /** Geometric multigrid for the Laplacian on the cells of a grid: V-cycles for A solution = rhs. */
 export class Multigrid implements PoissonSolver {
-  readonly direct = false;
   readonly rhs: Field;
   readonly solution: Field;
   /** A cycle from a zero guess, and one from the present solution. */
   private readonly first: Steps;
   private readonly further: Steps;
 
-  constructor(space: Workspace, plane: CellPlane) {
+  /** `solverOf` gives the next level its solver, which is direct once that is the faster. */
+  constructor(space: Workspace, plane: CellPlane, solverOf: (space: Workspace, plane: CellPlane) => PoissonSolver) {
     const [nx, ny] = [plane.x.axis.cells, plane.y.axis.cells];
     const rhs = space.field([nx, ny]);
     const x = space.field([nx, ny]);
     this.rhs = rhs;
     this.solution = x;
-    const { kind, adapter } = space.backend;
-    if (nx * ny <= DENSE_CELLS[kind === "gpu" && !adapter.software ? "hardware" : "other"]) {
-      this.first = [space.bind(denseKernel, { inverse: space.table(denseInverse(plane)), rhs, x }, { count: nx * ny })];
-      this.further = [];
-      return;
-    }
 
-    const EVEN = plane.x.axis.stretch === 0;
-    const grid = { nx, ny, EVEN, PERIODIC_X: plane.x.axis.periodic, PERIODIC_Y: plane.y.axis.periodic };
+    const grid = { nx, ny, PERIODIC_X: plane.x.axis.periodic, PERIODIC_Y: plane.y.axis.periodic };
     const stencil = space.table([...stencilOf(plane.x), ...stencilOf(plane.y)]);
     const operands = { stencil, x, rhs };
 
     const below = coarsen(plane);
-    const next = new Multigrid(space, below);
+    const next = solverOf(space, below);
     const [mx, my] = next.rhs.shape;
     const [columns, rows] = [overlapsOf(plane.x.axis, below.x.axis), overlapsOf(plane.y.axis, below.y.axis)];
     const overlaps = space.table([...columns.table, ...rows.table]);
@@ -63,8 +52,8 @@ export class Multigrid implements PoissonSolver {
     const sizes = { ...grid, mx, my, TAPS_X: columns.taps, TAPS_Y: rows.taps };
     const correction = [
       space.bind(restrictKernel, { ...operands, overlaps, coarse: next.rhs }, sizes),
-      ...next.first,
-      space.bind(prolongKernel, { neighbours, coarse: next.solution, x }, { nx, ny, mx, my, EVEN }),
+      { run: () => next.solve(1) },
+      space.bind(prolongKernel, { neighbours, coarse: next.solution, x }, { nx, ny, mx, my }),
     ];
     this.first = [...smoother.fromZero, ...correction, ...smoother.after];
     this.further = [...smoother.before, ...correction, ...smoother.after];

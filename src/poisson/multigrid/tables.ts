@@ -1,8 +1,7 @@
 // The host's float64 tables for the kernels of the multigrid solver.
 
 import { type Axis, secondDifference } from "../../grid/axis.js";
-import { invertDefinite } from "../../math/invert.js";
-import type { CellAxis, CellPlane } from "../solver.js";
+import type { CellAxis } from "../solver.js";
 
 /** The lower and the upper coefficient of each cell, in turn. */
 export function stencilOf({ axis, open }: CellAxis): number[] {
@@ -57,41 +56,4 @@ export function lineBands(along: CellAxis, across: CellAxis): Float64Array[] {
     band((i, line) => -(own[2 * i] + own[2 * i + 1] + other[2 * line] + other[2 * line + 1])),
     band((i) => (periodic || i < cells - 1 ? own[2 * i + 1] : 0)),
   ];
-}
-
-/**
- * The inverse of A, by columns. With no open side A is singular: this inverse then ignores the mean of the right-hand
- * side, and returns a solution of mean 0.
- */
-export function denseInverse({ x, y }: CellPlane): Float64Array {
-  const [nx, ny] = [x.axis.cells, y.axis.cells];
-  const count = nx * ny;
-  const matrix = new Float64Array(count * count);
-  const add = (row: number, column: number, value: number): void => {
-    matrix[column * count + row] += value;
-  };
-  for (const [line, stride] of [[x, 1] as const, [y, nx] as const]) {
-    const stencil = stencilOf(line);
-    const { cells, periodic } = line.axis;
-    for (let k = 0; k < count; k++) {
-      const i = Math.floor(k / stride) % cells;
-      for (const [side, neighbour] of [i - 1, i + 1].entries()) {
-        add(k, k, -stencil[2 * i + side]);
-        const wrapped = (neighbour + cells) % cells;
-        if (periodic || wrapped === neighbour) add(k, k + (wrapped - i) * stride, stencil[2 * i + side]);
-      }
-    }
-  }
-  if ([...x.open, ...y.open].includes(true)) return invertDefinite(matrix, count);
-
-  // With M the matrix that takes the mean, (A − s M)⁻¹ + M / s is that inverse, for any s.
-  const area = x.axis.length * y.axis.length;
-  const shares = Array.from(
-    { length: count },
-    (_, k) => (x.axis.widths[k % nx] * y.axis.widths[Math.floor(k / nx)]) / area,
-  );
-  const mean = (k: number): number => shares[Math.floor(k / count)];
-  const shift = 1 / Math.max(x.axis.length, y.axis.length) ** 2;
-  const shifted = matrix.map((value, k) => value - shift * mean(k));
-  return invertDefinite(shifted, count).map((value, k) => value + mean(k) / shift);
 }

@@ -1,5 +1,6 @@
 import { Axis } from "../../../src/grid/axis.js";
 import { noise } from "../../../src/math/random.js";
+import { createPoissonSolver } from "../../../src/poisson/choose.js";
 import { DirectSolver } from "../../../src/poisson/direct/direct.js";
 import { Multigrid } from "../../../src/poisson/multigrid/multigrid.js";
 
@@ -13,8 +14,9 @@ export default function poisson(space) {
     space.backend.write(solver.rhs, noise(solver.rhs.length, 1));
     solver.solve(1);
   };
-  solve(new Multigrid(space, { x: axis(22, { periodic: true }), y: axis(20, { open: [true, false] }) }));
-  solve(new Multigrid(space, { x: axis(19, { stretch: 1, open: [false, true] }), y: axis(17, { periodic: true }) }));
+  const multigrid = (x, y) => new Multigrid(space, { x, y }, createPoissonSolver);
+  solve(multigrid(axis(22, { periodic: true }), axis(20, { open: [true, false] })));
+  solve(multigrid(axis(19, { stretch: 1, open: [false, true] }), axis(17, { periodic: true })));
   for (const software of [true, false]) {
     space.backend.adapter = { name: "posing", software };
     solve(new DirectSolver(space, { x: axis(19, { stretch: 1 }), y: axis(35, { stretch: 1 }) }, "x"));
