@@ -58,9 +58,6 @@ export interface DriverMemory {
   readonly pending?: { readonly cycle: Cycle; readonly reading?: Reading; readonly snapshot?: number };
 }
 
-/** Steps that miss a whole number by less than this share are not followed by a sliver. */
-const SLACK = 1e-9;
-
 /**
  * Runs cycles. Each is read back while the next one runs, and taken back with it if it went wrong. The lag is always
  * one cycle, whatever the timing, so a run repeats to the bit on one device.
@@ -152,16 +149,16 @@ export class Driver {
   /** Records the next cycle, and starts to read it. Nothing on the host changes. */
   private async launch(target: number): Promise<Pending> {
     const { equation, clock } = this;
-    const { dt: nominal, iterations, assessment } = this.controller.memory;
-    const available = Math.max(1, Math.ceil(((target - clock.time) / nominal) * (1 - SLACK)));
-    const dt = (target - clock.time) / available;
-    const plan = this.method.plan({ time: clock.time, dt, available, assessment });
-    const end = plan.length === available ? target : clock.time + plan.length * dt;
+    const { iterations, assessment } = this.controller.memory;
+    const { start, dt, available, end: last, startsOnJump } = this.controller.leg(clock.time, target);
+    const plan = this.method.plan({ time: start, dt, available, assessment });
+    const end = plan.length === available ? last : start + plan.length * dt;
     const snapshot = this.snapshots[this.pending?.snapshot === this.snapshots[0] ? 1 : 0];
     if (equation.solver) equation.solver.iterations = iterations;
     snapshot.save();
     try {
-      await this.method.run(plan, clock.time, dt);
+      if (startsOnJump) equation.cross?.(start);
+      await this.method.run(plan, start, dt);
       equation.measure(end);
     } catch (error) {
       snapshot.restore();
