@@ -17,7 +17,6 @@ export function hold(
   solid: i32,
   weight: f64,
   inside: f64,
-  elapsed: f64,
   RATE: bool,
 ): void {
   for (let m = first; m < end; m++) {
@@ -29,7 +28,7 @@ export function hold(
     const rate = speeding ? get<f64>(speeding, m) : 0.0;
     let change = 0.0;
     if (m < held) {
-      const anchor = anchors ? get<f64>(anchors, 2 * m) + elapsed * get<f64>(anchors, 2 * m + 1) : 0.0;
+      const anchor = anchors ? get<f64>(anchors, m) : 0.0;
       change = RATE ? rate : value + anchor - here;
     } else if (m >= solid) {
       const record = at(fringe, 6 * (m - solid));

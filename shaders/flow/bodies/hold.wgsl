@@ -17,7 +17,7 @@ fn run(m: i32, unused: i32) {
   var change = 0.0;
   if (m < args.held) {
 #if ${anchors}
-    value += anchors[2 * m] + args.elapsed * anchors[2 * m + 1];
+    value += anchors[m];
 #endif
     change = select(value - w[k], rate, RATE);
   } else if (m >= args.solid) {

@@ -28,7 +28,8 @@ const FEWEST_LINKS = 24;
 const MOST_DIFFUSION = 3;
 /** Iterations of the pressure solver in a solve that another iteration is built on. */
 const EXACT = 9;
-const SWEEPS = 4;
+/** Projections after a change from outside. With none, multilevel cycles are unstable. */
+const SWEEPS = 3;
 
 export interface Flowing {
   readonly grid: Grid;
@@ -97,7 +98,7 @@ export class Bodies {
     for (const hold of this.holds) hold.rate(time);
   }
 
-  /** Call it on a coarse grid while the rate holds τ, before that is projected. */
+  /** Call it on a coarse grid when τ is frozen, after `holdRate` at that time. */
   anchor(): void {
     for (const hold of this.holds) hold.anchor();
   }

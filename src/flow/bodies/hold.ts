@@ -35,7 +35,7 @@ export class Hold {
   readonly stage: (time: number, span: number, isExplicit: boolean) => void;
   /** After the empty box's rate of change. */
   readonly rate: (time: number) => void;
-  /** On a coarse grid, with τ in `delta`: held points keep what restriction gave them, and go on at the fine rate. */
+  /** On a coarse grid: held points are to keep what restriction gave them, as its sides do, and only add changes. */
   readonly anchor: () => void;
   /** On the finest grid: the sweep k of an iteration that, with a projection after each, gives held points their velocity. */
   readonly push: (time: number, k: number) => void;
@@ -65,14 +65,14 @@ export class Hold {
     this.values = new Float64Array(count);
     const given = surface.expressions.every(isZero) ? undefined : space.field([count, 1]);
     const speeding = this.varies ? space.field([count, 1]) : undefined;
-    const anchors = isCoarse && held > 0 ? space.field([2 * held, 1]) : undefined;
+    const anchors = isCoarse && held > 0 ? space.field([held, 1]) : undefined;
     if (given) this.writeGiven(given, 0);
 
     const sizes = { nx, ny, held, solid: held + surface.idle.length, count };
-    const scalars = { ...sizes, weight: viscosity, inside: 0, elapsed: 0 };
+    const scalars = { ...sizes, weight: viscosity, inside: 0 };
     const stage = space.bind(holdKernel, { points, fringe, given, anchors, w, delta }, { ...scalars, RATE: false });
     const rate = space.bind(holdKernel, { points, fringe, given, speeding, w, delta }, { ...scalars, RATE: true });
-    const anchor = anchors && space.bind(anchorKernel, { points, given, w, delta, anchors }, { nx, held });
+    const anchor = anchors && space.bind(anchorKernel, { points, given, w, anchors }, { nx, held });
 
     // A side's points that copy their neighbours must do so again if those have changed.
     const [left, right, bottom, top] = [1, nx - 2, 1, ny - 2].map((next, side) =>
@@ -96,12 +96,10 @@ export class Hold {
       push.run();
     };
 
-    let [rated, anchored] = [0, 0];
     this.stage = (time, span, isExplicit) => {
       if (given && this.varies) this.writeGiven(given, time);
       stage.scalars.weight = viscosity * span;
       stage.scalars.inside = Number(isExplicit);
-      stage.scalars.elapsed = time - anchored;
       stage.run();
       if (isExplicit) runAll(mirrors);
     };
@@ -110,13 +108,9 @@ export class Hold {
         this.writeGiven(given, time);
         this.writeSpeeding(speeding, time);
       }
-      rated = time;
       rate.run();
     };
-    this.anchor = () => {
-      anchored = rated;
-      anchor?.run();
-    };
+    this.anchor = () => anchor?.run();
   }
 
   /** A held point's velocity; and for the fringe Σ c (the surface's velocity / θ − that of a held neighbour). */

@@ -14,7 +14,7 @@ export const FRINGE = { STIFFNESS: 0, MOBILITY: 1, WEST: 2, EAST: 3, SOUTH: 4, N
  * Turns what the empty box gives for one component w into what the bodies allow. `points` has the i and j of the held
  * points, then of the idle ones, then of the fringe. `delta` holds inside × w + δ, where δ is a stage's change.
  *
- *   held:    δ = given − w, and on a coarse grid + anchor + elapsed × the anchor's rate
+ *   held:    δ = given − w, and on a coarse grid + anchor
  *   idle:    δ = 0
  *   fringe:  δ = (δ + weight B) / (1 + weight (stiffness + Σ c)),   B = given − stiffness w − Σ c w[neighbour]
  *
@@ -32,7 +32,6 @@ export const holdKernel = defineKernel({
     count: "i32",
     weight: "f32",
     inside: "f32",
-    elapsed: "f32",
     RATE: "flag",
   },
   shader: holdShader,
@@ -40,7 +39,7 @@ export const holdKernel = defineKernel({
   traffic: ({ count }, { fringe, given, anchors }) =>
     5 * count + fringe.length + (given?.length ?? 0) + (anchors?.length ?? 0),
   cpu({ points, fringe, given, speeding, anchors, w, delta }, scalars) {
-    const { nx, ny, held, solid, count, weight, inside, elapsed, RATE } = scalars;
+    const { nx, ny, held, solid, count, weight, inside, RATE } = scalars;
     for (let m = 0; m < count; m++) {
       const i = points[2 * m];
       const j = points[2 * m + 1];
@@ -49,7 +48,7 @@ export const holdKernel = defineKernel({
       const rate = speeding.length > 0 ? speeding[m] : 0;
       let change = 0;
       if (m < held) {
-        const anchor = anchors.length > 0 ? anchors[2 * m] + elapsed * anchors[2 * m + 1] : 0;
+        const anchor = anchors.length > 0 ? anchors[m] : 0;
         change = RATE ? rate : value + anchor - w[k];
       } else if (m >= solid) {
         const record = FRINGE.RECORD * (m - solid);
@@ -67,19 +66,18 @@ export const holdKernel = defineKernel({
   wasm: ({ count }) => ({ form: forms.hold, items: count }),
 });
 
-/** For each held point: anchor = w − given, and the anchor's rate = delta. */
+/** For each held point: anchor = w − given. */
 export const anchorKernel = defineKernel({
   name: "anchor",
-  fields: { points: "in", given: "in?", w: "in", delta: "in", anchors: "out" },
+  fields: { points: "in", given: "in?", w: "in", anchors: "out" },
   scalars: { nx: "i32", held: "i32" },
   shader: anchorShader,
   threads: ({ held }) => [held, 1],
-  traffic: ({ held }) => 7 * held,
-  cpu({ points, given, w, delta, anchors }, { nx, held }) {
+  traffic: ({ held }) => 5 * held,
+  cpu({ points, given, w, anchors }, { nx, held }) {
     for (let m = 0; m < held; m++) {
       const k = points[2 * m + 1] * nx + points[2 * m];
-      anchors[2 * m] = w[k] - (given.length > 0 ? given[m] : 0);
-      anchors[2 * m + 1] = delta[k];
+      anchors[m] = w[k] - (given.length > 0 ? given[m] : 0);
     }
   },
 });
