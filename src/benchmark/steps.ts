@@ -58,7 +58,7 @@ export function countsBetween(before: Counters, after: Counters, steps: number, 
 }
 
 /** Classical steps of an exact solution on cells² cells, timed as a run takes them, in turns with copies. */
-export class StepTrial {
+class StepTrial {
   private readonly copies: Operation[];
   private readonly stepSeconds: number[] = [];
   private readonly copySeconds: number[] = [];
