@@ -34,7 +34,7 @@ const FORMS: [string, Shape, Form][] = [
   ["Pentadiagonal, periodic, one line", [UNKNOWNS, 1], { ...PLAIN, bands: 5, periodic: true }],
 ];
 
-const backends = [await createBackend("cpu"), await createBackend("gpu")];
+const backends = [await createBackend("cpu", { threads: 1 }), await createBackend("gpu")];
 const labels = ["CPU", backends[1].adapter.software ? "software WebGPU" : "GPU"];
 const report = new Report();
 

@@ -26,7 +26,8 @@ export function checkForm(kernel: Kernel, { form, items, scratch }: Tuning): voi
 }
 
 export function bytesOf({ base64 }: Form["source"]): Uint8Array<ArrayBuffer> {
-  return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  const text = atob(base64);
+  return new Uint8Array(text.length).map((_, k) => text.charCodeAt(k));
 }
 
 const modules = new WeakMap<Form["source"], WebAssembly.Module>();
