@@ -38,6 +38,7 @@ export abstract class Flow implements Equation {
       frozen: unknowns.flatMap(({ forcing }) => forcing.frozen ?? []),
       stages: problem.tableau.stages.length,
       allowsLongSteps: problem.tableau.order > 1,
+      diffusivities: unknowns.map(() => problem.viscosity),
       waveDamping: (4 * problem.viscosity) / Math.max(grid.x.spacing, grid.y.spacing) ** 2,
       computeRate: (time, plain = false) => {
         for (const transport of this.terms.transports) transport.computeRate(time, plain);

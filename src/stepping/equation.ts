@@ -87,10 +87,8 @@ export interface Nesting {
   readonly allowsLongSteps: boolean;
   /** The stages of a step, by which its cost is weighed against that of the transfers. By default, three. */
   readonly stages?: number;
-  /** How many times more an error counts than in an equation that damps it. By default, once. */
-  readonly sensitivity?: number;
-  /** The most fine steps in a cycle, where that is fewer than the method's own limit. */
-  readonly longestCycle?: number;
+  /** For each field of `rate`, the ν of its term ν Δw, by which errors on small scales fade. By default, 0. */
+  readonly diffusivities?: readonly number[];
   /** For an equation that carries waves: the rate at which viscosity damps the shortest one on this grid. */
   readonly waveDamping?: number;
   /** rate = F(state), without the frozen source. If `plain`, F is that of a classical run on this grid. */
