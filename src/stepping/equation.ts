@@ -127,6 +127,8 @@ export interface EquationDefinition {
   readonly keys: readonly string[];
   /** An upper bound on the values held for each cell, by which a grid is refused before anything is allocated. */
   valuesPerCell(input: ResolvedCase): number;
+  /** The values for each cell in its largest field. By default, one. */
+  readonly largestField?: number;
   /** Why f32 is not enough for this case, if it is not. `auto` then takes the CPU. */
   needsFloat64?(input: ResolvedCase): string | undefined;
   create(context: Context): Equation;
