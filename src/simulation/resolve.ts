@@ -70,8 +70,9 @@ export function resolveCase(input: unknown): Resolved {
 
 /** Refuses a grid that the backend cannot hold. */
 export function checkCapacity({ case: input, definition, dimensions, cells }: Resolved, backend: Backend): void {
-  const fieldBytes = cells.reduce((bytes, n) => bytes * (n + 2), backend.precision as number);
-  const totalBytes = fieldBytes * definition.valuesPerCell(input);
+  const planeBytes = cells.reduce((bytes, n) => bytes * (n + 2), backend.precision as number);
+  const fieldBytes = planeBytes * (definition.largestField ?? 1);
+  const totalBytes = planeBytes * definition.valuesPerCell(input);
   const free = backend.limits.totalBytes - backend.counters.bytesHeld;
   const refuse = (cause: string, excess: number): never => {
     const fitting = cells.map((n) => Math.max(2, Math.floor((n + 2) / excess ** (1 / dimensions)) - 2));
