@@ -113,7 +113,7 @@ describe("case files", () => {
   ])("refuses %j", (text, message) => expect(() => read(text)).toThrow(message));
 
   it("refuses what is past the limits", () => {
-    expect(() => read("#".repeat(2 ** 20 + 1))).toThrow(/too large: a case file may have 1 MiB/);
+    expect(() => read("#".repeat(2 ** 25 + 1))).toThrow(/too large: a case file may have 32 MiB/);
     for (const text of [
       `a = ${"[".repeat(1e5)}`,
       `{"a": ${"[".repeat(1e5)}${"]".repeat(1e5)}}`,

@@ -6,10 +6,12 @@ import { applySettings, childOf } from "../../case/override.js";
 import { InputError } from "../../errors.js";
 import { suggest } from "../../suggest.js";
 import { eitherReading, mayBeThousands, readNumber } from "./numbers.js";
+import { withPolygons } from "./polygons.js";
 import { MOST_NESTING, parseCase } from "./syntax.js";
 import { readText } from "./text.js";
 
-const MOST_BYTES = 2 ** 20;
+/** A run's own case.toml holds the points of its polygons. */
+const MOST_BYTES = 2 ** 25;
 
 // In these patterns, as `childOf` gives them, * stands for a name that the user chose.
 const PATH_KEYS = /^(initial\.from|initial\.files(\.\*)?|output\.probes|bodies\.\*\.points)$/;
@@ -58,7 +60,7 @@ export interface LoadedCase {
 
 /** A loaded case with `--set` settings applied. Their paths start from the present folder. */
 export function withSettings(input: unknown, settings: readonly string[]): unknown {
-  return tidy(applySettings(input, settings), ".");
+  return withPolygons(tidy(applySettings(input, settings), "."));
 }
 
 /** Reads the CASE of a command, which may be a pipe, so call it once. Paths in a file start from its folder. */

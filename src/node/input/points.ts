@@ -65,12 +65,12 @@ function checkWidth({ line, cells }: Row, first: Row, columns: Columns, fail: Fa
 }
 
 /** Reads the columns x and, in 2D, y of a text file, and a column of names if it has one. Others are ignored. */
-export function readPointList(path: string, dimensions: 1 | 2): PointList {
+export function readPointList(path: string, dimensions: 1 | 2, tidy = (lines: string[]) => lines): PointList {
   const fail: Fail = (line, cause) => {
     throw new InputError(`${path}, line ${line}: ${cause}`);
   };
   const headings = ["x", "y"].slice(0, dimensions);
-  const text = readText(path, "a list of points", MOST_BYTES).split("\n");
+  const text = tidy(readText(path, "a list of points", MOST_BYTES).split("\n"));
   const columns = findColumns(text, headings, fail);
   const { delimiter, skipped, names: naming } = columns;
 
