@@ -1,15 +1,18 @@
-// result = scale (viscosity Δu - g(v) + source), and 0 on the walls. v is `reactant` if that is bound, else u.
+// result = scale (viscosity Δu - g(v) + source), and 0 on the sides of GIVEN_SIDES. v is `reactant` if that is bound,
+// else u. Beyond a wall u is its own mirror image.
 fn run(i: i32, j: i32) {
   let k = j * args.nx + i;
-  if ((WALLS_X && (i == 0 || i == args.nx - 1)) || (WALLS_Y && (j == 0 || j == args.ny - 1))) {
+  let ends = vec4(i == 0, i == args.nx - 1, j == 0, j == args.ny - 1);
+  if ((dot(vec4i(ends), vec4i(1, 2, 4, 8)) & GIVEN_SIDES) != 0) {
     result[k] = 0.0;
     return;
   }
+  let beyond = select(vec2i(args.nx, args.ny) - 1, vec2i(1), vec2(WALLS_X, WALLS_Y));
   let centre = u[k];
-  let west = u[k + select(-1, args.nx - 1, i == 0)] - centre;
-  let east = u[k + select(1, -i, i == args.nx - 1)] - centre;
-  let south = u[k + select(-1, args.ny - 1, j == 0) * args.nx] - centre;
-  let north = u[k + select(1, -j, j == args.ny - 1) * args.nx] - centre;
+  let west = u[k + select(-1, beyond.x, ends[0])] - centre;
+  let east = u[k + select(1, -beyond.x, ends[1])] - centre;
+  let south = u[k + select(-1, beyond.y, ends[2]) * args.nx] - centre;
+  let north = u[k + select(1, -beyond.y, ends[3]) * args.nx] - centre;
 #if ${reactant}
   let v = reactant[k];
 #else

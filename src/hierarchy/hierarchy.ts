@@ -3,6 +3,7 @@ import type { Field } from "../backend/kernel.js";
 import { runAll, Workspace } from "../backend/workspace.js";
 import { checkField, checkKeys, Lease, refuse } from "../banded/arguments.js";
 import { InputError, SolutionError } from "../errors.js";
+import { combine } from "../kernels/pointwise.js";
 import { HUGE } from "../kernels/reduce.js";
 import { Reductions } from "../kernels/reductions.js";
 import { BASES, Halving } from "./bases.js";
@@ -53,13 +54,16 @@ export function bindThreshold(
   { shape, levels, periodic }: NestedGrids,
 ): Hierarchy["threshold"] {
   const [[nx, ny], [wrapsX, wrapsY]] = [shape, periodic.map(Number)];
+  const before = space.field(values.shape);
+  const copy = combine(space, before, { x: values });
   const operation = space.bind(
     thresholdKernel,
-    { values },
+    { before, values },
     { nx, ny, coarsest: 2 ** levels, wrapsX, wrapsY, epsilon: 0 },
   );
   return (epsilon) => {
     operation.scalars.epsilon = Math.min(epsilon, space.backend.precision === 4 ? 3.4e38 : Number.MAX_VALUE);
+    copy.run();
     operation.run();
   };
 }

@@ -49,15 +49,15 @@ export const levelKernel = defineKernel({
 /** Calgaro, Chehab et al., (4.32). In 2D a detail has eight neighbours of its own level and kind. */
 export const thresholdKernel = defineKernel({
   name: "threshold",
-  fields: { values: "inout" },
+  fields: { before: "in", values: "out" },
   scalars: { nx: "i32", ny: "i32", coarsest: "i32", wrapsX: "i32", wrapsY: "i32", epsilon: "f32" },
   shader: thresholdShader,
   threads: ({ nx, ny }) => [nx, ny],
-  cpu({ values }, { nx, ny, coarsest, wrapsX, wrapsY, epsilon }) {
+  cpu({ before, values }, { nx, ny, coarsest, wrapsX, wrapsY, epsilon }) {
     const isLarge = (i: number, j: number): boolean => {
       const x = wrapsX ? (i + nx) % nx : i;
       const y = wrapsY ? (j + ny) % ny : j;
-      return x >= 0 && x < nx && y >= 0 && y < ny && Math.abs(values[y * nx + x]) >= epsilon;
+      return x >= 0 && x < nx && y >= 0 && y < ny && Math.abs(before[y * nx + x]) >= epsilon;
     };
     for (let j = 0; j < ny; j++) {
       for (let i = 0; i < nx; i++) {
@@ -67,7 +67,7 @@ export const thresholdKernel = defineKernel({
         for (let y = j - 2 * stride; y <= j + 2 * stride && !kept; y += 2 * stride) {
           kept = isLarge(i, y) || isLarge(i - 2 * stride, y) || isLarge(i + 2 * stride, y);
         }
-        if (!kept) values[j * nx + i] = 0;
+        values[j * nx + i] = kept ? before[j * nx + i] : 0;
       }
     }
   },

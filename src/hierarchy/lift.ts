@@ -1,3 +1,4 @@
+import forms from "../../shaders/hierarchy/lift.as.ts?forms";
 import liftShader from "../../shaders/hierarchy/lift.wgsl?raw";
 import { defineKernel, type Field, type Operation, type Shape } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
@@ -74,6 +75,7 @@ const liftKernel = defineKernel({
       }
     }
   },
+  wasm: ({ ny }) => ({ form: forms.lift, items: ny }),
 });
 
 /** A stencil along an axis, from one lattice to another that has no point in common with it. */

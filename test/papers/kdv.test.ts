@@ -1,13 +1,13 @@
 import { inverse } from "ml-matrix";
 import { describe, expect, test } from "vitest";
-import { CpuBackend } from "../../src/backend/cpu.js";
 import { cases } from "../../src/case/built-in.js";
 import { SolutionError } from "../../src/errors.js";
+import { createBackend } from "../../src/index.js";
 import { errorOf, soliton } from "../../validate/semilinear/exact.js";
 import { drift, gap, largestDifference, run } from "../../validate/semilinear/run.js";
 import { column, implicit, ring, splitOf, sum, transfer } from "./dense.js";
 
-const cpu = new CpuBackend();
+const cpu = await createBackend("cpu", { threads: 1 });
 const SOLITON = cases["kdv-soliton"];
 /** The soliton of the case on a shorter line, with the same spacing. */
 const SHORT = { "grid.x": [0, 2], "grid.cells": 512, "constants.x0": 1 };

@@ -1,12 +1,12 @@
 import { solve } from "ml-matrix";
 import { expect, test } from "vitest";
-import { CpuBackend } from "../../src/backend/cpu.js";
 import { cases } from "../../src/case/built-in.js";
+import { createBackend } from "../../src/index.js";
 import { errorOf, forcedFlame } from "../../validate/semilinear/exact.js";
 import { gap, largestDifference, run } from "../../validate/semilinear/run.js";
 import { column, implicit, ring, splitOf, sum } from "./dense.js";
 
-const cpu = new CpuBackend();
+const cpu = await createBackend("cpu", { threads: 1 });
 const SPACES = [{ order: 2 }, { order: 4 }, { order: 4, compact: true }, { order: 6, compact: true }];
 
 test("euler-yz takes the step that the paper prints, with compact differences", async () => {

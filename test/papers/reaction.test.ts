@@ -1,14 +1,14 @@
 import { Matrix, solve } from "ml-matrix";
 import { describe, expect, test } from "vitest";
-import { CpuBackend } from "../../src/backend/cpu.js";
 import { cases } from "../../src/case/built-in.js";
 import { distance } from "../../src/grid/interpolate.js";
 import { decompose, recompose } from "../../src/hierarchy/index.js";
+import { createBackend } from "../../src/index.js";
 import { errorOf, forcedReaction } from "../../validate/semilinear/exact.js";
 import { gap, largestDifference, run } from "../../validate/semilinear/run.js";
 import { column, implicit, ring, sum } from "./dense.js";
 
-const cpu = new CpuBackend();
+const cpu = await createBackend("cpu", { threads: 1 });
 const SCHEMES = ["rosenbrock", "explicit", "semi-implicit", "i", "i-prime", "ii", "ii-prime"];
 
 /** The projection on Y, from the library's wavelet-like unknowns. */

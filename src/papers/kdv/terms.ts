@@ -1,3 +1,4 @@
+import forms from "../../../shaders/papers/quotient.as.ts?forms";
 import shader from "../../../shaders/papers/quotient.wgsl?raw";
 import { defineKernel, type Field } from "../../backend/kernel.js";
 import type { Workspace } from "../../backend/workspace.js";
@@ -23,17 +24,16 @@ const quotientKernel = defineKernel({
   shader,
   threads: ({ n }) => [n, 1],
   cpu({ u, delta, result }, { n, spread, ahead, behind, POWER }) {
-    const [factor, moved] = [1 / ((POWER + 1) * (POWER + 2)), delta.length > 0];
-    for (let i = 0, east = spread % n, west = (n - (spread % n)) % n; i < n; i++) {
-      const a = moved ? u[east] + ahead * delta[east] : u[east];
-      const b = moved ? u[west] + behind * delta[west] : u[west];
+    const moved = (i: number, share: number): number => u[i] + (delta.length > 0 ? share * delta[i] : 0);
+    for (let i = 0; i < n; i++) {
+      const a = moved((i + spread) % n, ahead);
+      const b = moved((i + spread * (n - 1)) % n, behind);
       let sum = 1;
       for (let m = 0, power = b; m <= POWER; m++, power *= b) sum = sum * a + power;
-      result[i] = factor * sum;
-      if (++east === n) east = 0;
-      if (++west === n) west = 0;
+      result[i] = sum / ((POWER + 1) * (POWER + 2));
     }
   },
+  wasm: ({ n }) => ({ form: forms.quotient, items: n }),
 });
 
 /** Where a quotient takes its two values, as shares of the step's increment, and how much it counts. */

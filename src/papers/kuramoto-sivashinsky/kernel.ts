@@ -1,3 +1,4 @@
+import forms from "../../../shaders/papers/flame.as.ts?forms";
 import shader from "../../../shaders/papers/flame.wgsl?raw";
 import { defineKernel } from "../../backend/kernel.js";
 
@@ -12,30 +13,21 @@ export const flameKernel = defineKernel({
   shader,
   threads: ({ nx, ny }) => [nx, ny],
   cpu({ u, source, result }, { nx, ny, perX, perY, scale, viscosity, theta }) {
-    const [xx, yy, isForced] = [perX * perX, perY * perY, source.length > 0];
-    for (let j = 0; j < ny; j++) {
-      const row = j * nx;
-      const south = ((j + ny - 1) % ny) * nx;
-      const north = ((j + 1) % ny) * nx;
-      const farSouth = ((j + 2 * ny - 2) % ny) * nx;
-      const farNorth = ((j + 2) % ny) * nx;
-      for (let i = 0; i < nx; i++) {
-        const west = i > 0 ? i - 1 : nx - 1;
-        const east = i < nx - 1 ? i + 1 : 0;
-        const c = u[row + i];
-        const alongX = u[row + west] - c + (u[row + east] - c);
-        const alongY = u[south + i] - c + (u[north + i] - c);
-        const farX = u[row + (west > 0 ? west - 1 : nx - 1)] - c + (u[row + (east < nx - 1 ? east + 1 : 0)] - c);
-        const farY = u[farSouth + i] - c + (u[farNorth + i] - c);
-        const corners = u[south + west] - c + (u[north + east] - c) + (u[south + east] - c + (u[north + west] - c));
-        const fourth =
-          xx * xx * (farX - 4 * alongX) +
-          yy * yy * (farY - 4 * alongY) +
-          2 * xx * yy * (corners - 2 * (alongX + alongY));
-        const [dx, dy] = [u[row + east] - u[row + west], u[north + i] - u[south + i]];
-        const second = xx * (alongX + (dx * dx) / 8) + yy * (alongY + (dy * dy) / 8);
-        result[row + i] = scale * ((isForced ? source[row + i] : 0) - viscosity * fourth - theta * second);
+    const [xx, yy] = [perX * perX, perY * perY];
+    for (let j = 0, k = 0; j < ny; j++) {
+      for (let i = 0; i < nx; i++, k++) {
+        const step = (a: number, b: number): number => u[((j + b + 2 * ny) % ny) * nx + ((i + a + 2 * nx) % nx)] - u[k];
+        const second = (a: number, b: number): number => step(-a, -b) + step(a, b);
+        const fourthX = second(2, 0) - 4 * second(1, 0);
+        const fourthY = second(0, 2) - 4 * second(0, 1);
+        const mixed = second(1, 1) + second(-1, 1) - 2 * (second(1, 0) + second(0, 1));
+        const biharmonic = xx * xx * fourthX + yy * yy * fourthY + 2 * xx * yy * mixed;
+        const laplacian = xx * second(1, 0) + yy * second(0, 1);
+        const gradientSquare = (xx * (step(1, 0) - step(-1, 0)) ** 2 + yy * (step(0, 1) - step(0, -1)) ** 2) / 4;
+        const forcing = source.length > 0 ? source[k] : 0;
+        result[k] = scale * (forcing - viscosity * biharmonic - theta * (laplacian + gradientSquare / 2));
       }
     }
   },
+  wasm: ({ ny }) => ({ form: forms.flame, items: ny }),
 });

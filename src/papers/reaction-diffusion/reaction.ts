@@ -41,7 +41,7 @@ const SCHEMES: Readonly<Record<string, ReactionScheme>> = {
 /** Shares of the amplitude at which the slope of g is sampled. */
 const SAMPLES = [-1, -0.75, -0.5, -0.25, 0, 0.25, 0.5, 0.75, 1];
 
-/** ∂u/∂t − ν Δu + θ g(u) = f (Chen and Temam, (1.1)), with u given on the walls. */
+/** ∂u/∂t − ν Δu + θ g(u) = f (Chen and Temam, (1.1)), with u given on each wall, or no flux through it. */
 class Reaction extends SemilinearEquation {
   readonly nesting: Nesting;
   readonly step: Step;
@@ -111,7 +111,9 @@ class Reaction extends SemilinearEquation {
 
   private bindRate(g: readonly number[], result: Field, source?: Field, reactant?: Field): Scaled {
     const { space } = this.context;
-    const scalars = { ...nodeScalars(this.grid), scale: 1, viscosity: this.parameters.viscosity, TERMS: g.length };
+    const GIVEN_SIDES = SIDES.reduce((bits, side, k) => bits | (this.sides[side].type === "velocity" ? 1 << k : 0), 0);
+    const { viscosity } = this.parameters;
+    const scalars = { ...nodeScalars(this.grid), scale: 1, viscosity, TERMS: g.length, GIVEN_SIDES };
     return withScale(space.bind(reactionKernel, { u: this.u, g: space.table(g), reactant, source, result }, scalars));
   }
 
@@ -177,6 +179,19 @@ class Reaction extends SemilinearEquation {
   }
 }
 
+function checkSides({ case: { boundary, time } }: Context): void {
+  for (const [side, { type = "velocity" }] of Object.entries(boundary ?? {})) {
+    const key = `boundary.${side}.type`;
+    if (type === "velocity") continue;
+    if (type !== "no-flux") {
+      throw new InputError(`${key}: "${type}" is a side of a flow. Use "no-flux", or give the value u.`);
+    }
+    if (SCHEMES[time.scheme].details) {
+      throw new InputError(`${key}: the scheme "${time.scheme}" needs u given on each side. Use "rosenbrock".`);
+    }
+  }
+}
+
 export const reaction: EquationDefinition = {
   dimensions: [1, 2],
   schemes: () => Object.keys(SCHEMES),
@@ -185,7 +200,7 @@ export const reaction: EquationDefinition = {
     ...COMMON_KEYS,
     ...["viscosity", "parameters.g", "parameters.theta", "space.order"],
     ...["unknowns.depth", "multilevel.tolerance", "multilevel.depth"],
-    ...["all", ...SIDES].map((side) => `boundary.${side}.u`),
+    ...["all", ...SIDES].flatMap((side) => [`boundary.${side}.u`, `boundary.${side}.type`]),
   ],
   valuesPerCell: (input) => (dimensionsOf(input, [1, 2]) === 1 ? 60 : 16),
   create(context) {
@@ -194,6 +209,7 @@ export const reaction: EquationDefinition = {
     if (SCHEMES[scheme].details === "slaved" && parameters.viscosity === 0) {
       throw new InputError(`viscosity: the scheme "${scheme}" finds Z from diffusion. Give a number above 0.`);
     }
+    checkSides(context);
     const { order = 2 } = context.case.space ?? {};
     if (order !== 2) throw new InputError(`space.order: expected 2 for reaction-diffusion, got ${order}.`);
     noteUnused(context, SCHEMES[scheme].details ? ["unknowns.depth"] : []);

@@ -23,15 +23,17 @@ export default function papers(space) {
     product(space, x, y, result, add)(-1.3);
   }
 
-  const reductions = new Reductions(space, 2);
+  const reductions = new Reductions(space, 4);
   const g = space.table([0.3, -1.1, 0.2, 0.9]);
-  for (const [nx, ny, walls] of [
-    [67, 1, false],
-    [5, 35, true],
+  for (const [nx, ny, walls, GIVEN_SIDES] of [
+    [67, 1, false, 0],
+    [2, 3, false, 0],
+    [5, 35, true, 6],
+    [8, 7, true, 9],
   ]) {
     const [u, reactant, source, result] = rough([nx, ny]);
     const grid = { nx, ny, perX: 1.5, perY: 0.8, WALLS_X: walls, WALLS_Y: walls };
-    const scalars = { ...grid, scale: 0.3, viscosity: 0.7, theta: 1.2, TERMS: 4 };
+    const scalars = { ...grid, scale: 0.3, viscosity: 0.7, theta: 1.2, TERMS: 4, GIVEN_SIDES };
     space.bind(reactionKernel, { u, g, result, ...(walls && { reactant, source }) }, scalars).run();
     space.bind(flameKernel, { u, result, ...(walls && { source }) }, scalars).run();
     reductions.add("statistics", {}, statisticsKernel, { u, coefficients: g }, { ...grid, terms: 4 }).run();

@@ -1,6 +1,7 @@
 import productShader from "../../../../shaders/papers/product.wgsl?raw";
+import forms from "../../../../shaders/papers/stencil.as.ts?forms";
 import stencilShader from "../../../../shaders/papers/stencil.wgsl?raw";
-import { defineKernel, type Field, type Operation, type Scalars } from "../../../backend/kernel.js";
+import { defineKernel, type Field, type Operation } from "../../../backend/kernel.js";
 import type { Workspace } from "../../../backend/workspace.js";
 import { reachOf, scaled, type Taps, total } from "./taps.js";
 
@@ -29,65 +30,6 @@ export function imageOf(at: number, n: number, walls: boolean): number {
   return wrapped < n ? wrapped : wrapped - period - 1;
 }
 
-const scalars = {
-  nx: "i32",
-  ny: "i32",
-  scale: "f32",
-  REACH: "const",
-  ALONG_Y: "flag",
-  WALLS_X: "flag",
-  WALLS_Y: "flag",
-  EVEN: "flag",
-  ADD: "flag",
-} as const;
-type Plan = Scalars<typeof scalars>;
-
-/** The points from `start` up to `end`, whose stencils lie wholly on their lines. */
-function inner(
-  taps: Float64Array,
-  x: Float64Array,
-  result: Float64Array,
-  plan: Plan,
-  start: number,
-  end: number,
-): void {
-  const { scale, REACH, ADD } = plan;
-  const s = plan.ALONG_Y ? plan.nx : 1;
-  // The nearest three pairs of weights stay in registers.
-  const own = taps[REACH];
-  const west1 = REACH > 0 ? taps[REACH - 1] : 0;
-  const east1 = REACH > 0 ? taps[REACH + 1] : 0;
-  const west2 = REACH > 1 ? taps[REACH - 2] : 0;
-  const east2 = REACH > 1 ? taps[REACH + 2] : 0;
-  const west3 = REACH > 2 ? taps[REACH - 3] : 0;
-  const east3 = REACH > 2 ? taps[REACH + 3] : 0;
-  for (let k = start; k < end; k++) {
-    const centre = x[k];
-    let sum = own * centre;
-    if (REACH > 0) sum += west1 * (x[k - s] - centre) + east1 * (x[k + s] - centre);
-    if (REACH > 1) sum += west2 * (x[k - 2 * s] - centre) + east2 * (x[k + 2 * s] - centre);
-    if (REACH > 2) sum += west3 * (x[k - 3 * s] - centre) + east3 * (x[k + 3 * s] - centre);
-    for (let m = 4; m <= REACH; m++) {
-      sum += taps[REACH - m] * (x[k - m * s] - centre) + taps[REACH + m] * (x[k + m * s] - centre);
-    }
-    result[k] = ADD ? result[k] + scale * sum : scale * sum;
-  }
-}
-
-function outer(taps: Float64Array, x: Float64Array, result: Float64Array, plan: Plan, i: number, j: number): void {
-  const { nx, ny, scale, REACH, ALONG_Y, EVEN, ADD } = plan;
-  const k = j * nx + i;
-  const place = ALONG_Y ? j : i;
-  const stride = ALONG_Y ? nx : 1;
-  let sum = taps[REACH] * x[k];
-  for (let m = -REACH; m <= REACH; m++) {
-    const image = ALONG_Y ? imageOf(j + m, ny, plan.WALLS_Y) : imageOf(i + m, nx, plan.WALLS_X);
-    const value = x[k + ((image < 0 ? -1 - image : image) - place) * stride];
-    sum += taps[REACH + m] * ((image < 0 && !EVEN ? -value : value) - x[k]);
-  }
-  result[k] = ADD ? result[k] + scale * sum : scale * sum;
-}
-
 /**
  * result (+)= scale (taps[REACH] x[i] + Σ taps[REACH + m] (x[i + m] − x[i])) along one axis, and 0 on every wall.
  * Differences are formed first, so that a large mean costs no accuracy.
@@ -95,22 +37,36 @@ function outer(taps: Float64Array, x: Float64Array, result: Float64Array, plan: 
 const stencilKernel = defineKernel({
   name: "stencil",
   fields: { taps: "in", x: "in", result: "inout" },
-  scalars,
+  scalars: {
+    nx: "i32",
+    ny: "i32",
+    scale: "f32",
+    REACH: "const",
+    ALONG_Y: "flag",
+    WALLS_X: "flag",
+    WALLS_Y: "flag",
+    EVEN: "flag",
+    ADD: "flag",
+  },
   shader: stencilShader,
   threads: ({ nx, ny }) => [nx, ny],
   traffic: ({ nx, ny, ADD }) => nx * ny * (ADD ? 3 : 2),
-  cpu({ taps, x, result }, plan) {
-    const { nx, ny, REACH, ALONG_Y, WALLS_X, WALLS_Y } = plan;
-    for (let j = 0; j < ny; j++) {
-      const first = ALONG_Y ? (j < REACH || j >= ny - REACH ? nx : 0) : Math.min(REACH, nx);
-      const end = ALONG_Y ? nx : Math.max(first, nx - REACH);
-      for (let i = 0; i < first; i++) outer(taps, x, result, plan, i, j);
-      inner(taps, x, result, plan, j * nx + first, j * nx + end);
-      for (let i = end; i < nx; i++) outer(taps, x, result, plan, i, j);
-      if (WALLS_X) result[j * nx] = result[j * nx + nx - 1] = 0;
-      if (WALLS_Y && (j === 0 || j === ny - 1)) result.fill(0, j * nx, (j + 1) * nx);
+  cpu({ taps, x, result }, { nx, ny, scale, REACH, ALONG_Y, WALLS_X, WALLS_Y, EVEN, ADD }) {
+    const valueAt = (i: number, j: number, m: number): number => {
+      const image = ALONG_Y ? imageOf(j + m, ny, WALLS_Y) : imageOf(i + m, nx, WALLS_X);
+      const place = image < 0 ? -1 - image : image;
+      return (image < 0 && !EVEN ? -1 : 1) * x[ALONG_Y ? place * nx + i : j * nx + place];
+    };
+    for (let j = 0, k = 0; j < ny; j++) {
+      for (let i = 0; i < nx; i++, k++) {
+        let sum = taps[REACH] * x[k];
+        for (let m = -REACH; m <= REACH; m++) sum += taps[REACH + m] * (valueAt(i, j, m) - x[k]);
+        const isOnWall = (WALLS_X && (i === 0 || i === nx - 1)) || (WALLS_Y && (j === 0 || j === ny - 1));
+        result[k] = isOnWall ? 0 : (ADD ? result[k] : 0) + scale * sum;
+      }
     }
   },
+  wasm: ({ ny }) => ({ form: forms.stencil, items: ny }),
 });
 
 /** result = scale T x, or result += scale T x. */

@@ -1,7 +1,8 @@
+import anyShader from "../../../../shaders/papers/any.wgsl?raw";
 import maskShader from "../../../../shaders/papers/mask.wgsl?raw";
 import { defineKernel, type Field } from "../../../backend/kernel.js";
 import { runAll, type Workspace } from "../../../backend/workspace.js";
-import { combine, fill } from "../../../kernels/pointwise.js";
+import { combine } from "../../../kernels/pointwise.js";
 import { product } from "../operators/stencil.js";
 import { added, scaled, type Taps, trimmed } from "../operators/taps.js";
 import type { Split, Unknowns } from "../schemes/system.js";
@@ -15,23 +16,38 @@ export interface Rule {
   readonly neighbours: number;
 }
 
-/** `large` is 1 at Y and at the details that the rule keeps, and `small` at the rest. If they change, changed[0] = 1. */
+/** `large` is 1 at Y and at the details that the rule keeps, and `small` at the rest. `moved` is 1 where they change. */
 const maskKernel = defineKernel({
   name: "mask",
-  fields: { values: "in", large: "inout", small: "out", changed: "inout" },
+  fields: { values: "in", large: "inout", small: "out", moved: "out" },
   scalars: { n: "i32", neighbours: "i32", threshold: "f32" },
   shader: maskShader,
   threads: ({ n }) => [n, 1],
-  cpu({ values, large, small, changed }, { n, neighbours, threshold }) {
+  cpu({ values, large, small, moved }, { n, neighbours, threshold }) {
     for (let i = 0; i < n; i++) {
       let kept = i % 2 === 0;
       for (let m = -neighbours; m <= neighbours && !kept; m++) {
         kept = Math.abs(values[(i + 2 * m + neighbours * n) % n]) >= threshold;
       }
-      if (large[i] !== Number(kept)) changed[0] = 1;
+      moved[i] = Number(large[i] !== Number(kept));
       large[i] = Number(kept);
       small[i] = Number(!kept);
     }
+  },
+});
+
+/** The values that one invocation of `anyKernel` reads. */
+const GROUP = 1024;
+
+/** result[k] is the largest of the k-th group of `size` values, each 0 or 1. */
+const anyKernel = defineKernel({
+  name: "any",
+  fields: { values: "in", result: "out" },
+  scalars: { n: "i32", size: "i32" },
+  shader: anyShader,
+  threads: ({ n, size }) => [Math.ceil(n / size), 1],
+  cpu({ values, result }, { n, size }) {
+    for (let k = 0; k * size < n; k++) result[k] = Number(values.subarray(k * size, (k + 1) * size).includes(1));
   },
 });
 
@@ -48,17 +64,20 @@ export class Masks {
     u: Field,
     { order, threshold, neighbours }: Rule,
   ) {
-    const [values, large, small] = [0, 1, 2].map(() => space.field(u.shape));
-    const changed = space.field([1, 1]);
+    const [values, large, small, moved] = [0, 1, 2, 3].map(() => space.field(u.shape));
     this.large = large;
     this.small = small;
-    this.changed = changed;
     this.operations = [
       combine(space, values, { x: u }),
       { run: transfers(space, values, order).decompose },
-      fill(space, changed, 0),
-      space.bind(maskKernel, { values, large, small, changed }, { n: u.length, neighbours, threshold }),
+      space.bind(maskKernel, { values, large, small, moved }, { n: u.length, neighbours, threshold }),
     ];
+    this.changed = moved;
+    while (this.changed.length > 1) {
+      const [flags, n] = [this.changed, this.changed.length];
+      this.changed = space.field([Math.ceil(n / GROUP), 1]);
+      this.operations.push(space.bind(anyKernel, { values: flags, result: this.changed }, { n, size: GROUP }));
+    }
   }
 
   /** A field of one value, to which each update that moves an unknown adds 1. */
