@@ -68,7 +68,7 @@ describe.each(Object.keys(BACKENDS))("on the %s backend", (name) => {
   });
 
   test("a line may be longer than workgroup memory, and than one lane's loops may be", async () => {
-    for (const n of [2560, 30_000]) await checkLines(BACKENDS[name](), "cosine", n, 5, 3, false);
+    for (const n of [2560, 4320, 30_000]) await checkLines(BACKENDS[name](), "cosine", n, 5, 3, false);
   });
 
   test.each([

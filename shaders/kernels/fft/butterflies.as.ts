@@ -1,6 +1,6 @@
 // Passes of the FFT, in place, on two complex lines at once. An entry is a Pair of real parts and a Pair of imaginary
 // parts: ENTRY bytes. A butterfly transforms the entries at p, p + d, …
-import { all, type Field, highs, lows, type Pair } from "../../simd.as";
+import { all, type Field, type Pair } from "../../simd.as";
 import { whole } from "./quads.as";
 
 export const ENTRY: usize = 32;
@@ -16,15 +16,6 @@ export function im(p: Field): Pair {
 export function set(p: Field, real: Pair, imaginary: Pair): void {
   store<Pair>(p, real);
   store<Pair>(p, imaginary, 16);
-}
-
-/** The real part of x + i y times w, whose lanes are one complex number. */
-export function timesRe(x: Pair, y: Pair, w: Pair): Pair {
-  return x * lows(w, w) - y * highs(w, w);
-}
-
-export function timesIm(x: Pair, y: Pair, w: Pair): Pair {
-  return x * highs(w, w) + y * lows(w, w);
 }
 
 /** Sets the entries at p and q to a + b and a − b. */
@@ -58,34 +49,17 @@ function radix3(p: Field, d: usize): void {
   cross(p + d, p + 2 * d, r0 - half * (r1 + r2), i0 - half * (i1 + i2), sine * (r1 - r2), sine * (i1 - i2));
 }
 
-function four(p: Field, d: usize, r1: Pair, i1: Pair, r2: Pair, i2: Pair, r3: Pair, i3: Pair): void {
+function radix4(p: Field, d: usize): void {
+  const r1 = re(p + d);
+  const i1 = im(p + d);
+  const r2 = re(p + 2 * d);
+  const i2 = im(p + 2 * d);
+  const r3 = re(p + 3 * d);
+  const i3 = im(p + 3 * d);
   const r0 = re(p);
   const i0 = im(p);
   join(p, p + 2 * d, r0 + r2, i0 + i2, r1 + r3, i1 + i3);
   cross(p + d, p + 3 * d, r0 - r2, i0 - i2, r1 - r3, i1 - i3);
-}
-
-/** The commonest butterfly takes its twiddle factors in registers. The larger ones have too many values for that. */
-function twiddledFour(p: Field, d: usize, roots: Field, turn: usize): void {
-  const x1 = re(p + d);
-  const y1 = im(p + d);
-  const w1 = load<Pair>(roots + turn);
-  const x2 = re(p + 2 * d);
-  const y2 = im(p + 2 * d);
-  const w2 = load<Pair>(roots + 2 * turn);
-  const x3 = re(p + 3 * d);
-  const y3 = im(p + 3 * d);
-  const w3 = load<Pair>(roots + 3 * turn);
-  four(
-    p,
-    d,
-    timesRe(x1, y1, w1),
-    timesIm(x1, y1, w1),
-    timesRe(x2, y2, w2),
-    timesIm(x2, y2, w2),
-    timesRe(x3, y3, w3),
-    timesIm(x3, y3, w3),
-  );
 }
 
 function radix5(p: Field, d: usize): void {
@@ -149,11 +123,12 @@ function radix8(p: Field, d: usize): void {
 function butterfly(radix: i32, p: Field, d: usize): void {
   if (radix === 8) radix8(p, d);
   if (radix === 5) radix5(p, d);
-  if (radix === 4) four(p, d, re(p + d), im(p + d), re(p + 2 * d), im(p + 2 * d), re(p + 3 * d), im(p + 3 * d));
+  if (radix === 4) radix4(p, d);
   if (radix === 3) radix3(p, d);
   if (radix === 2) radix2(p, d);
 }
 
+/** Multiplies an entry by the complex number at `root`. */
 function twiddle(p: Field, root: Field): void {
   const x = re(p);
   const y = im(p);
@@ -164,38 +139,46 @@ function twiddle(p: Field, root: Field): void {
 
 /** A butterfly whose entry q is first multiplied by the root at byte q turn. */
 function twiddled(radix: i32, p: Field, d: usize, roots: Field, turn: usize): void {
-  if (radix === 4) {
-    twiddledFour(p, d, roots, turn);
-    return;
-  }
   twiddle(p + d, roots + turn);
   if (radix > 2) twiddle(p + 2 * d, roots + 2 * turn);
-  for (let q: usize = 3; q < (radix as usize); q++) twiddle(p + q * d, roots + q * turn);
+  if (radix > 3) twiddle(p + 3 * d, roots + 3 * turn);
+  if (radix > 4) twiddle(p + 4 * d, roots + 4 * turn);
+  if (radix === 8) {
+    twiddle(p + 5 * d, roots + 5 * turn);
+    twiddle(p + 6 * d, roots + 6 * turn);
+    twiddle(p + 7 * d, roots + 7 * turn);
+  }
   butterfly(radix, p, d);
 }
 
-/** Joins every `radix` transforms of length `span` into one. */
-function pass(radix: i32, line: Field, n: i32, span: i32, roots: Field): void {
+/** Joins every `radix` transforms of length `span` into one. The root of that length is at byte `step` of the table. */
+function sweep(radix: i32, line: Field, n: i32, span: i32, roots: Field, step: usize): void {
   const d = ENTRY * span;
-  const end = line + ENTRY * n;
-  const step: usize = 16 * (n / (radix * span));
-  for (let block = line; block < end; block += d * radix) butterfly(radix, block, d);
-  for (let block = line; span > 1 && block < end; block += d * radix) {
-    for (let p = block + ENTRY, turn = step; p < block + d; p += ENTRY, turn += step)
+  for (let block = line; block < line + ENTRY * n; block += d * radix) {
+    butterfly(radix, block, d);
+    for (let p = block + ENTRY, turn = step; span > 1 && p < block + d; p += ENTRY, turn += step)
       twiddled(radix, p, d, roots, turn);
   }
 }
 
+/** The usual first two spans have loops of their own, in which the distances are constants. */
+function pass(radix: i32, line: Field, n: i32, span: i32, roots: Field, step: usize): void {
+  if (span === 1) sweep(radix, line, n, 1, roots, step);
+  else if (span === 8) sweep(radix, line, n, 8, roots, step);
+  else sweep(radix, line, n, span, roots, step);
+}
+
 /** Z[k] = Σ z[j] exp(−2π i j k / n), from z in digit-reversed order. @noinline */
 export function fft(line: Field, n: i32, radices: Field, roots: Field): void {
-  for (let k = 0, span = 1; span < n; k++) {
+  for (let k = 0, span = 1, step = 16 * n; span < n; k++) {
     const radix = whole(radices, k);
+    step /= radix;
     // With `else`, the compiler would merge these into one loop that tests the radix at every turn.
-    if (radix === 8) pass(8, line, n, span, roots);
-    if (radix === 5) pass(5, line, n, span, roots);
-    if (radix === 4) pass(4, line, n, span, roots);
-    if (radix === 3) pass(3, line, n, span, roots);
-    if (radix === 2) pass(2, line, n, span, roots);
+    if (radix === 8) pass(8, line, n, span, roots, step);
+    if (radix === 5) pass(5, line, n, span, roots, step);
+    if (radix === 4) pass(4, line, n, span, roots, step);
+    if (radix === 3) pass(3, line, n, span, roots, step);
+    if (radix === 2) pass(2, line, n, span, roots, step);
     span *= radix;
   }
 }

@@ -1,43 +1,55 @@
 // An item is four lines: two are the real parts of a Pair of complex lines, and two the imaginary parts.
 // src/kernels/fft/tables.ts describes the tables.
-import { all, at, type Field, type Pair, spread } from "../../simd.as";
-import { ENTRY, fft, im, re, set, timesIm, timesRe } from "./butterflies.as";
+import { all, at, type Field, highs, lows, type Pair, spread } from "../../simd.as";
+import { ENTRY, fft, im, re, set } from "./butterflies.as";
 import { readHalf, whole, writeQuad } from "./quads.as";
 
-function loadPoints(
-  line: Field,
-  n: i32,
-  points: Field,
-  from: Field,
-  step: i32,
-  pitch: usize,
-  count: i32,
-  turned: bool,
-): void {
+function loadPoints(line: Field, n: i32, points: Field, from: Field, step: i32, pitch: usize, count: i32): void {
   for (let p = points, place = from; p < at(points, 3 * n); p += 24, place += 8 * step) {
     const x = readHalf(place, pitch, count, 0);
     const y = readHalf(place, pitch, count, 1);
-    const w = load<Pair>(p, 8);
-    set(line + ENTRY * whole(p, 0), turned ? timesRe(x, y, w) : x, turned ? timesIm(x, y, w) : y);
+    const c = spread<Pair>(p, 1);
+    const s = spread<Pair>(p, 2);
+    set(line + ENTRY * whole(p, 0), x * c - y * s, x * s + y * c);
   }
 }
 
-function storePoints(
-  line: Field,
-  n: i32,
-  points: Field,
-  to: Field,
-  step: i32,
-  pitch: usize,
-  count: i32,
-  turned: bool,
-): void {
+function storePoints(line: Field, n: i32, points: Field, to: Field, step: i32, pitch: usize, count: i32): void {
   for (let p = points, place = to; p < at(points, 3 * n); p += 24, place += 8 * step) {
     const z = line + ENTRY * whole(p, 0);
     const x = re(z);
     const y = im(z);
-    const w = load<Pair>(p, 8);
-    writeQuad(place, pitch, count, turned ? timesRe(x, y, w) : x, turned ? timesIm(x, y, w) : y);
+    const c = spread<Pair>(p, 1);
+    const s = spread<Pair>(p, 2);
+    writeQuad(place, pitch, count, x * c - y * s, x * s + y * c);
+  }
+}
+
+/** `loadPoints` for four rows of even length, with no factors: it transposes blocks of 2 × 2. @noinline */
+function loadRows(line: Field, n: i32, points: Field, from: Field, pitch: usize): void {
+  for (let p = points, place = from; place < at(from, n); p += 48, place += 16) {
+    const a = load<Pair>(place);
+    const b = load<Pair>(place + pitch);
+    const c = load<Pair>(place + 2 * pitch);
+    const d = load<Pair>(place + 3 * pitch);
+    set(line + ENTRY * whole(p, 0), lows(a, b), lows(c, d));
+    set(line + ENTRY * whole(p, 3), highs(a, b), highs(c, d));
+  }
+}
+
+/** @noinline */
+function storeRows(line: Field, n: i32, points: Field, to: Field, pitch: usize): void {
+  for (let p = points, place = to; place < at(to, n); p += 48, place += 16) {
+    const z = line + ENTRY * whole(p, 0);
+    const next = line + ENTRY * whole(p, 3);
+    const a = re(z);
+    const b = re(next);
+    const c = im(z);
+    const d = im(next);
+    store<Pair>(place, lows(a, b));
+    store<Pair>(place + pitch, highs(a, b));
+    store<Pair>(place + 2 * pitch, lows(c, d));
+    store<Pair>(place + 3 * pitch, highs(c, d));
   }
 }
 
@@ -126,14 +138,17 @@ export function analyse(
   pairCount: i32,
   TURNED: bool,
 ): void {
+  const areRows = pointStep === 1 && n % 2 === 0 && !TURNED;
   for (let line = 4 * first; line < 4 * end; line += 4) {
     const count = min(4, lines - line);
     const from = at(source, line * pointPitch);
     const to = at(result, line * modePitch);
-    if (count === 4 && !TURNED) loadPoints(scratch, n, points, from, pointStep, 8 * pointPitch, 4, false);
-    else loadPoints(scratch, n, points, from, pointStep, 8 * pointPitch, count, true);
+    if (count === 4 && areRows) loadRows(scratch, n, points, from, 8 * pointPitch);
+    else if (count === 4 && pointPitch === 1) loadPoints(scratch, n, points, from, pointStep, 8, 4);
+    else loadPoints(scratch, n, points, from, pointStep, 8 * pointPitch, count);
     fft(scratch, n, radices, roots);
-    if (count === 4) storeModes(scratch, pairs, pairCount, modes, to, modeStep, 8 * modePitch, 4);
+    if (count === 4 && modePitch === 1) storeModes(scratch, pairs, pairCount, modes, to, modeStep, 8, 4);
+    else if (count === 4) storeModes(scratch, pairs, pairCount, modes, to, modeStep, 8 * modePitch, 4);
     else storeModes(scratch, pairs, pairCount, modes, to, modeStep, 8 * modePitch, count);
   }
 }
@@ -159,14 +174,17 @@ export function synthesise(
   pairCount: i32,
   TURNED: bool,
 ): void {
+  const areRows = pointStep === 1 && n % 2 === 0 && !TURNED;
   for (let line = 4 * first; line < 4 * end; line += 4) {
     const count = min(4, lines - line);
     const from = at(source, line * modePitch);
     const to = at(result, line * pointPitch);
-    if (count === 4) loadModes(scratch, pairs, pairCount, modes, from, modeStep, 8 * modePitch, 4);
+    if (count === 4 && modePitch === 1) loadModes(scratch, pairs, pairCount, modes, from, modeStep, 8, 4);
+    else if (count === 4) loadModes(scratch, pairs, pairCount, modes, from, modeStep, 8 * modePitch, 4);
     else loadModes(scratch, pairs, pairCount, modes, from, modeStep, 8 * modePitch, count);
     fft(scratch, n, radices, roots);
-    if (count === 4 && !TURNED) storePoints(scratch, n, points, to, pointStep, 8 * pointPitch, 4, false);
-    else storePoints(scratch, n, points, to, pointStep, 8 * pointPitch, count, true);
+    if (count === 4 && areRows) storeRows(scratch, n, points, to, 8 * pointPitch);
+    else if (count === 4 && pointPitch === 1) storePoints(scratch, n, points, to, pointStep, 8, 4);
+    else storePoints(scratch, n, points, to, pointStep, 8 * pointPitch, count);
   }
 }

@@ -5,18 +5,16 @@ import { transformKernel } from "./kernel.js";
 import type { Lines, LineTransform } from "./lines.js";
 import { isSmooth, PAIR, tablesOf, type Waves } from "./tables.js";
 
-/** Complex values in the 16 KiB of workgroup memory that every device has. */
-const CAPACITY = 2048;
 /** A lane alone takes about 4 n turns of its loops, and llvmpipe allows 65,535. */
 const LONGEST_ALONE = 8192;
 
 /** How a workgroup is laid out. Barriers are cheap on a GPU, and very slow on a software adapter. */
-function teamsOf({ kind, adapter }: Backend, n: number): { lanes: number; TEAM: number; ROOM: number } {
+function teamsOf({ kind, adapter, limits }: Backend, n: number): { lanes: number; TEAM: number; ROOM: number } {
   if (kind === "cpu") return { lanes: 1, TEAM: 1, ROOM: n };
   if (adapter.software && n <= LONGEST_ALONE) return { lanes: 8, TEAM: 1, ROOM: 0 };
-  // About a butterfly of eight a lane. Two sizes of workgroup memory keep the shader's variants few.
-  const TEAM = n <= 256 ? 32 : 128;
-  return { lanes: 128, TEAM, ROOM: n <= CAPACITY / 2 ? CAPACITY / 2 : n <= CAPACITY ? CAPACITY : 0 };
+  // About a butterfly of eight a lane. Three sizes of workgroup memory, at 8 bytes a value, keep the variants few.
+  const ROOM = [1024, 2048, 4096].find((room) => n <= room && 8 * room <= limits.workgroupBytes) ?? 0;
+  return { lanes: 128, TEAM: n <= 256 ? 32 : 128, ROOM };
 }
 
 /** The size of the field in which a transform of these lines works: 0 if it needs none. */
