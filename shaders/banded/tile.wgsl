@@ -5,6 +5,9 @@ const DIAGONAL = 2;
 const LOWER = 3;
 const UPPER = 4;
 
+// A workgroup's batch, and its place in that batch.
+struct Plan { group: i32, nodes: i32, lines: i32, step: i32, pitch: i32, hole: i32, span: i32, nodeStride: i32, lineStride: i32 }
+
 // A column for each unknown of a node, and a row for each field.
 alias Node = mat2x2f;
 
@@ -37,18 +40,18 @@ fn put(node: i32, line: i32, value: Node) {
 
 fn times(record: i32, block: i32, value: Node) -> Node {
   let f = record + block * size * size;
-  if (size == 1) { return factors[f] * value; }
-  return value * mat2x2f(factors[f], factors[f + 1], factors[f + 2], factors[f + 3]);
+  if (size == 1) { return factor(f) * value; }
+  return value * mat2x2f(factor(f), factor(f + 1), factor(f + 2), factor(f + 3));
 }
 
 // The slot and the line of the k-th value of a tile, in the order of memory.
-fn locate(k: i32, slots: i32) -> vec2i {
-  if (wide == 1 || args.step > 1) { return vec2i(k / wide, k % wide); }
+fn locate(plan: Plan, k: i32, slots: i32) -> vec2i {
+  if (wide == 1 || plan.step > 1) { return vec2i(k / wide, k % wide); }
   return vec2i(k % slots, k / slots);
 }
 
-fn address(slot: i32, line: i32) -> i32 {
-  return line * args.pitch + (slot - i32(slot > args.hole)) * args.step;
+fn address(plan: Plan, slot: i32, line: i32) -> i32 {
+  return line * plan.pitch + (slot - i32(slot > plan.hole)) * plan.step;
 }
 
 #if ${edgesU}
@@ -68,26 +71,28 @@ fn storeEdge(at: i32, value: vec2f) {
 }
 #endif
 
-fn run(group: i32, j: i32, lane: i32) {
-  let tiles = (args.nodes + args.span - 1) / args.span;
-  let bundles = (args.lines + wide - 1) / wide;
+fn run(index: i32, j: i32, lane: i32) {
+  let plan = planOf(index);
+  let group = plan.group;
+  let tiles = (plan.nodes + plan.span - 1) / plan.span;
+  let bundles = (plan.lines + wide - 1) / wide;
   // Neighbouring workgroups take neighbouring memory.
-  let tile = select(group % tiles, group / bundles, args.step > 1);
-  let firstLine = wide * select(group / tiles, group % bundles, args.step > 1);
-  let base = tile * args.span;
-  let count = min(args.span, args.nodes - base);
+  let tile = select(group % tiles, group / bundles, plan.step > 1);
+  let firstLine = wide * select(group / tiles, group % bundles, plan.step > 1);
+  let base = tile * plan.span;
+  let count = min(plan.span, plan.nodes - base);
   let slots = count * size;
   // LANES is a multiple of `wide`, so a lane keeps to one line while it reduces.
   let own = lane % wide;
-  let line = min(firstLine + own, args.lines - 1);
-  let records = line * args.lineStride + base * args.nodeStride;
+  let line = min(firstLine + own, plan.lines - 1);
+  let records = line * plan.lineStride + base * plan.nodeStride;
 
   for (var k = lane; k < slots * wide; k += LANES) {
-    let place = locate(k, slots);
+    let place = locate(plan, k, slots);
     let slot = base * size + place.x;
     var value = vec2f();
-    if (slot != args.hole && firstLine + place.y < args.lines) {
-      let at = address(slot, firstLine + place.y);
+    if (slot != plan.hole && firstLine + place.y < plan.lines) {
+      let at = address(plan, slot, firstLine + place.y);
       value = load(at);
       if (args.carry > 0) { value += load(at + args.carry); }
     }
@@ -101,14 +106,14 @@ fn run(group: i32, j: i32, lane: i32) {
     // Each node that stays gathers from the two that go. The tile's far end stands in for the first node past it.
     for (var i = 2 * stride * (lane / wide); i - stride < count; i += 2 * stride * (LANES / wide)) {
       var r = fetch(min(i, count), own);
-      if (i > 0) { r -= times(records + (i - stride) * args.nodeStride, TO_RIGHT, fetch(i - stride, own)); }
-      if (i + stride < count) { r -= times(records + (i + stride) * args.nodeStride, TO_LEFT, fetch(i + stride, own)); }
+      if (i > 0) { r -= times(records + (i - stride) * plan.nodeStride, TO_RIGHT, fetch(i - stride, own)); }
+      if (i + stride < count) { r -= times(records + (i + stride) * plan.nodeStride, TO_LEFT, fetch(i + stride, own)); }
       put(min(i, count), own, r);
     }
     workgroupBarrier();
   }
 
-  if (lane < wide && firstLine + own < args.lines) {
+  if (lane < wide && firstLine + own < plan.lines) {
 #if ${edgesU}
     let left = (line * tiles + tile) * size;
     let right = (line * tiles + (tile + 1) % tiles) * size;
@@ -118,7 +123,7 @@ fn run(group: i32, j: i32, lane: i32) {
         poke(cell(slots + k, own), loadEdge(right + k));
       } else {
         storeEdge(left + k, peek(cell(k, own)));
-        storeEdge(args.lines * tiles * size + right + k, peek(cell(slots + k, own)));
+        storeEdge(plan.lines * tiles * size + right + k, peek(cell(slots + k, own)));
       }
     }
 #else
@@ -132,7 +137,7 @@ fn run(group: i32, j: i32, lane: i32) {
 
   for (stride /= 2; stride > 0; stride /= 2) {
     for (var i = stride * (2 * (lane / wide) + 1); i < count; i += 2 * stride * (LANES / wide)) {
-      let record = records + i * args.nodeStride;
+      let record = records + i * plan.nodeStride;
       let sides = times(record, LOWER, fetch(i - stride, own)) + times(record, UPPER, fetch(min(i + stride, count), own));
       put(i, own, times(record, DIAGONAL, fetch(i, own)) - sides);
     }
@@ -140,13 +145,13 @@ fn run(group: i32, j: i32, lane: i32) {
   }
 
   for (var k = lane; k < slots * wide; k += LANES) {
-    let place = locate(k, slots);
+    let place = locate(plan, k, slots);
     let slot = base * size + place.x;
-    if (slot != args.hole && firstLine + place.y < args.lines) {
+    if (slot != plan.hole && firstLine + place.y < plan.lines) {
 #if ${sumU}
-      add(address(slot, firstLine + place.y), peek(cell(place.x, place.y)));
+      add(address(plan, slot, firstLine + place.y), peek(cell(place.x, place.y)));
 #else
-      store(address(slot, firstLine + place.y), peek(cell(place.x, place.y)));
+      store(address(plan, slot, firstLine + place.y), peek(cell(place.x, place.y)));
 #endif
     }
   }

@@ -51,7 +51,7 @@ export interface Tuning {
 /** One computation: a plain float64 loop, its twin in WGSL and, if it is hot, a form in AssemblyScript. */
 export interface Kernel<F extends FieldRecord = FieldRecord, S extends ScalarRecord = ScalarRecord> {
   readonly name: string;
-  /** At most eight. Each is an `array<f32>` of that name in the shader. */
+  /** At most eight may be bound. Each is an `array<f32>` of that name in the shader. */
   readonly fields: F;
   /** Written fields that are only working room: what a run leaves in them means nothing, and differs among backends. */
   readonly spoils?: readonly NoInfer<keyof F & string>[];

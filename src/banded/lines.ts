@@ -2,6 +2,7 @@ import type { Backend } from "../backend/backend.js";
 import type { Field, Shape } from "../backend/kernel.js";
 import type { Workspace } from "../backend/workspace.js";
 import { type Algorithm, type Bands, isDominant, type Lines } from "./layout.js";
+import { bindPair, type WholeLines } from "./pair.js";
 import { Pivoting } from "./pivoting.js";
 import { CyclicReduction } from "./reduction.js";
 import { Thomas } from "./thomas.js";
@@ -60,6 +61,16 @@ export class LineSolver {
       // A shared matrix changes while stepping, when nothing may be allocated.
       if (layout.shared) this.pivoting();
     }
+  }
+
+  /** The solves of several solvers, which share no field, in as few dispatches as they can take. */
+  static together(space: Workspace, solvers: readonly LineSolver[]): { run(): void }[] {
+    if (solvers.length < 2) return [...solvers];
+    const [first, second] = solvers.map(({ plain }): WholeLines | undefined =>
+      plain instanceof CyclicReduction ? plain.wholeLines : undefined,
+    );
+    const pair = first && second && bindPair(space, first, second);
+    return [pair ?? solvers[0], ...LineSolver.together(space, solvers.slice(pair ? 2 : 1))];
   }
 
   /** Whether it pivots when a matrix needs that. */

@@ -2,6 +2,7 @@ import type { Operation } from "../backend/kernel.js";
 import { runAll, type Workspace } from "../backend/workspace.js";
 import { addProduct, invertBlock, multiplyBlock } from "./blocks.js";
 import { type Algorithm, type Bands, columnOf, type Lines, type Operands } from "./layout.js";
+import type { WholeLines } from "./pair.js";
 import { FactorTable } from "./table.js";
 import { BLOCKS, DIAGONAL, LOWER, type TilePlan, TO_LEFT, TO_RIGHT, tileKernel, UPPER } from "./tiles.js";
 
@@ -42,6 +43,8 @@ function tilingOf({ nodes, lines, step, size }: Ring, cells: number): Pick<TileP
  * one dispatch. A longer one is reduced to a node a tile, solved in the same way, and finished: two more dispatches.
  */
 export class CyclicReduction implements Algorithm {
+  /** Set if the solve can share its dispatch with another. */
+  readonly wholeLines: WholeLines | undefined;
   private readonly ring: Ring;
   private readonly factors: FactorTable;
   private readonly passes: Operation[];
@@ -63,6 +66,9 @@ export class CyclicReduction implements Algorithm {
     this.ring = { nodes, lines, step, pitch, hole, carry: 0, nodeStride, lineStride, size };
     this.factors = new FactorTable(space, layout, record * nodes);
     this.passes = this.plan(this.ring, operands);
+    const fields = { factors: this.factors.field, u: operands.u, sumU: operands.sumU };
+    const isSimple = this.passes.length === 1 && !operands.v;
+    this.wholeLines = isSimple ? { fields, plan: this.passes[0].scalars as TilePlan } : undefined;
   }
 
   factorise(bands: Bands): void {

@@ -1,4 +1,5 @@
 import operandsShader from "../../shaders/banded/operands.wgsl?raw";
+import singleShader from "../../shaders/banded/single.wgsl?raw";
 import tileShader from "../../shaders/banded/tile.wgsl?raw";
 import { defineKernel, type Scalars } from "../backend/kernel.js";
 
@@ -49,7 +50,7 @@ export const tileKernel = defineKernel({
     wide: "const",
     room: "const",
   },
-  shader: operandsShader + tileShader,
+  shader: operandsShader + singleShader + tileShader,
   lanes: 128,
   threads: ({ nodes, span, lines, wide }) => [Math.ceil(nodes / span) * Math.ceil(lines / wide), 1],
   traffic: ({ nodes, lines, size, finish, lineStride }, { v, sumU }) => {

@@ -32,4 +32,15 @@ export default function banded(space) {
       solver.run();
     }
   }
+  const pair = [
+    [9, 34],
+    [21, 17],
+  ].map((shape, k) => {
+    const operands = { fields: [roughField(space, shape, k)], addTo: [roughField(space, shape, k + 2)] };
+    const options = { along: "y", bands: 3, periodic: k > 0, shared: true, algorithm: "cyclic-reduction" };
+    const solver = new LineSolver(space, { ...operands, ...options });
+    solver.factorise(dominantBands(3, shape[1], k));
+    return solver;
+  });
+  for (const operation of LineSolver.together(space, pair)) operation.run();
 }
