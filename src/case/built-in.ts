@@ -1,9 +1,11 @@
 import { parse } from "smol-toml";
+import airfoil from "../../cases/airfoil.toml?raw";
 import allenCahn from "../../cases/allen-cahn.toml?raw";
 import burgersForced from "../../cases/burgers-forced.toml?raw";
 import cavity from "../../cases/cavity.toml?raw";
 import cavityRegularised from "../../cases/cavity-regularised.toml?raw";
 import chafeeInfante from "../../cases/chafee-infante.toml?raw";
+import cylinder from "../../cases/cylinder.toml?raw";
 import kdvSoliton from "../../cases/kdv-soliton.toml?raw";
 import ks2d from "../../cases/ks-2d.toml?raw";
 import ksFlame from "../../cases/ks-flame.toml?raw";
@@ -24,6 +26,8 @@ export const caseTexts = {
   "shear-layer": shearLayer,
   turbulence,
   step,
+  cylinder,
+  airfoil,
   "allen-cahn": allenCahn,
   "kdv-soliton": kdvSoliton,
   "ks-flame": ksFlame,
