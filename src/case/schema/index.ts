@@ -27,8 +27,8 @@ const components = {
 
 const side = table({
   type: key(
-    oneOf("velocity", "slip", "outflow", "pressure"),
-    "Given values (the default), a frictionless wall, an open side, or one at a given pressure",
+    oneOf("velocity", "slip", "outflow", "pressure", "no-flux"),
+    "Given values (the default), a frictionless wall, an open side, one at a given pressure, or for reaction-diffusion one with no flux",
   ),
   ...components,
   p: key(expression, "The static pressure on a side of that type, whether flow enters or leaves"),

@@ -36,7 +36,7 @@ export function readGiven(context: Context, key: string, text: string | number |
   return { key, expression: text === undefined ? ZERO : parseExpression(key, text, scope) };
 }
 
-function typeOf(name: string, keys: SideKeys | undefined): SideKeys["type"] {
+function typeOf(context: Context, name: string, keys: SideKeys | undefined): SideCondition["type"] | undefined {
   const hasValues = keys?.u !== undefined || keys?.v !== undefined;
   if (hasValues && (keys.type ?? "velocity") !== "velocity") {
     throw new InputError(`boundary.${name}: a side of type "${keys.type}" takes no values. Remove them, or the type.`);
@@ -45,7 +45,10 @@ function typeOf(name: string, keys: SideKeys | undefined): SideKeys["type"] {
     throw new InputError(`boundary.${name}.p: only a side of type "pressure" takes it, and that takes no u or v.`);
   }
   if (keys?.p !== undefined) return "pressure";
-  return hasValues ? "velocity" : keys?.type;
+  if (keys?.type !== "no-flux") return hasValues ? "velocity" : keys?.type;
+  // Like an outflow, it leaves the value free and its slope 0.
+  if (context.case.equation === "reaction-diffusion") return "outflow";
+  throw new InputError(`boundary.${name}.type: "no-flux" is for reaction-diffusion. A flow has "slip" and "outflow".`);
 }
 
 /** The condition on each side. A side takes from `boundary.all` each key that it does not give itself. */
@@ -62,8 +65,8 @@ export function readSides(context: Context): Sides {
       own?.[name] === undefined
         ? readGiven(context, `boundary.all.${name}`, all?.[name], true)
         : readGiven(context, `boundary.${side}.${name}`, own[name], true);
-    const general = typeOf("all", all) ?? "velocity";
-    const type = periodic ? "periodic" : (typeOf(side, own) ?? general);
+    const general = typeOf(context, "all", all) ?? "velocity";
+    const type = periodic ? "periodic" : (typeOf(context, side, own) ?? general);
     const pressure = type === "pressure" ? given("p") : undefined;
     return [side, { type, values: { u: given("u"), v: given("v") }, pressure }];
   });
