@@ -1,13 +1,15 @@
 import type { Grid, Layout } from "../grid/grid.js";
 import type { Norms, Reading } from "../kernels/reductions.js";
-import type { Assessment, Context, Equation, NestedEquation, Nesting, Variable } from "../stepping/equation.js";
+import type { Assessment, Context, Equation, NestedEquation, Nesting, Variable, View } from "../stepping/equation.js";
 import { tabulate } from "../stepping/tabulate.js";
 import type { Timeline } from "../stepping/timeline/timeline.js";
 import { Lookahead } from "./lookahead.js";
-import { COMPONENTS, type FlowProblem } from "./problem.js";
+import { COMPONENTS, type FlowProblem, SHORTEST_WAVE } from "./problem.js";
 import { step, type Terms } from "./step.js";
 import { chooseStep } from "./step-size.js";
+import { Stiffness } from "./stiffness.js";
 import { createVelocity, type Unknown } from "./unknown.js";
+import { Wavenumber } from "./wavenumber.js";
 
 /** What Burgers and Navier-Stokes share as equations, on a grid `depth` levels below the finest. */
 export abstract class Flow implements Equation {
@@ -17,6 +19,10 @@ export abstract class Flow implements Equation {
   protected abstract readonly terms: Terms;
   protected readonly velocity: readonly Unknown[];
   protected readonly lookahead: Lookahead;
+  /** Whether the step under way is taken in parts. */
+  protected isCreeping = false;
+  private readonly wavenumber: Wavenumber | undefined;
+  private readonly stiffness: Stiffness;
   private readonly forcingNorms: readonly Norms[];
 
   constructor(
@@ -27,7 +33,11 @@ export abstract class Flow implements Equation {
     layouts: readonly Layout[],
   ) {
     this.velocity = createVelocity(context.space, problem, layouts, depth > 0);
-    this.lookahead = new Lookahead(problem, grid, context.case.time.end);
+    const fields = this.velocity.map(({ values }) => values);
+    this.wavenumber = problem.order === 4 && depth === 0 ? new Wavenumber(context.reductions, fields) : undefined;
+    this.stiffness = new Stiffness(problem.viscosity, grid);
+    const surfaces = problem.bodies.flatMap(({ velocity }) => velocity);
+    this.lookahead = new Lookahead(problem, grid, context.case.time.end, surfaces);
     this.forcingNorms = this.velocity.flatMap(({ variable, forcing: { forcing } }) =>
       depth === 0 && forcing ? context.reductions.norms(`forcing ${variable.name}`, forcing) : [],
     );
@@ -42,6 +52,7 @@ export abstract class Flow implements Equation {
       waveDamping: (4 * problem.viscosity) / Math.max(grid.x.spacing, grid.y.spacing) ** 2,
       computeRate: (time, plain = false) => {
         for (const transport of this.terms.transports) transport.computeRate(time, plain);
+        this.terms.bodies?.holdRate(time);
       },
       constrain: (absorb) => this.constrain?.(absorb),
       freeze() {
@@ -49,6 +60,7 @@ export abstract class Flow implements Equation {
       },
       impose: (time) => {
         for (const { edges } of this.terms.transports) edges.impose(time);
+        this.terms.bodies?.impose(time);
       },
       resolvingStep: (time, dt, steps) => this.lookahead.resolving(time, dt, steps),
       coarsen: () => this.coarsen(),
@@ -67,12 +79,14 @@ export abstract class Flow implements Equation {
 
   abstract start(given?: readonly ArrayLike<number>[], time?: number): Promise<void>;
   abstract assess(reading: Reading): Assessment;
-  abstract view(name: string, time: number): Variable;
+  abstract view(name: string, time: number): View;
   protected abstract coarsen(): NestedEquation;
   protected constrain?(absorb: boolean): void;
 
   step(time: number, dt: number): void {
-    step(this.terms, time, dt);
+    this.isCreeping = this.stiffness.isStiff(dt, () => time - this.timeline.lastJump(time));
+    if (this.isCreeping) this.stiffness.inParts(time, dt, (start, part) => step(this.terms, start, part));
+    else step(this.terms, time, dt);
   }
 
   cross(time: number): void {
@@ -80,13 +94,15 @@ export abstract class Flow implements Equation {
   }
 
   measure(time: number): void {
+    this.wavenumber?.measure();
     if (!this.velocity.some(({ forcing }) => forcing.varies)) return;
     for (const { forcing } of this.velocity) forcing.updateForcing(time);
     for (const norms of this.forcingNorms) norms.run();
   }
 
-  stepSize(assessment: Assessment, time: number): number {
-    return chooseStep(this.problem, this.lookahead, assessment, time);
+  stepSize(assessment: Assessment, time: number, isFresh = false): number {
+    const age = isFresh ? 0 : time - this.timeline.lastJump(time);
+    return chooseStep(this.problem, this.lookahead, assessment, time, age);
   }
 
   isConstantFrom(time: number, change: number): boolean {
@@ -100,7 +116,12 @@ export abstract class Flow implements Equation {
     });
   }
 
-  protected largestForcing(reading: Reading): number {
-    return this.forcingNorms.reduce((sum, norms) => sum + norms.of(reading).largest, 0);
+  /** What every flow assesses alike, given the largest |u| / hx + |v| / hy. */
+  protected pace(reading: Reading, rate: number): Pick<Assessment, "cflRate" | "forcing" | "wavenumber"> {
+    return {
+      cflRate: rate * SHORTEST_WAVE[this.problem.order],
+      forcing: this.forcingNorms.reduce((sum, norms) => sum + norms.of(reading).largest, 0),
+      ...(this.wavenumber && { wavenumber: this.wavenumber.of(reading) }),
+    };
   }
 }

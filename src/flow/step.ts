@@ -7,6 +7,7 @@
 // (1991) 297). A stage solves for increments only, which keeps f32 accurate and a steady state exact. In a step that is
 // short enough, diffusion joins N, and there is nothing to solve.
 import type { Tableau } from "../stepping/tableaux.js";
+import type { Bodies } from "./bodies/bodies.js";
 import type { Transport } from "./transport.js";
 
 /** The terms of a flow on one grid. */
@@ -14,11 +15,12 @@ export interface Terms {
   readonly tableau: Tableau;
   /** The velocity first. */
   readonly transports: readonly Transport[];
+  readonly bodies?: Bodies;
   readonly projection?: { apply(span: number, isLast: boolean): void };
 }
 
 /** Records one step. On return the sides hold their values at time + dt, and the velocity is divergence-free. */
-export function step({ tableau, transports, projection }: Terms, time: number, dt: number): void {
+export function step({ tableau, transports, bodies, projection }: Terms, time: number, dt: number): void {
   let t = time;
   for (const w of transports) w.begin(dt);
   for (const [stage, { gamma, zeta }] of tableau.stages.entries()) {
@@ -28,6 +30,8 @@ export function step({ tableau, transports, projection }: Terms, time: number, d
     for (const w of transports) w.tendency(stage, t, gamma * dt, zeta * dt);
     // On the sides, δ is the change of the given values.
     for (const w of transports) w.moveSides(stage, t, span);
+    // In a body the velocity is the body's, and beside one the viscous term ends at its surface.
+    bodies?.hold(t, span, transports[0].isExplicit);
     // w += (1 − ½ span ν ∂y²)⁻¹ (1 − ½ span ν ∂x²)⁻¹ δ.
     for (const w of transports) w.diffuse(stage, span);
     // Δφ = ∇ · u, u −= ∇φ, p += φ / span.

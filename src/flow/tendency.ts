@@ -23,6 +23,20 @@ export const TENDENCY_SCALARS = {
 export type TendencyScalars = Scalars<typeof TENDENCY_SCALARS>;
 export type Tendency = Operation<typeof TENDENCY_SCALARS>;
 
+/** With its viscosity and drag filled in, a stage whose result is the rate of change. */
+export const RATE: Readonly<TendencyScalars> = {
+  gamma: 1,
+  zeta: 0,
+  span: 1,
+  viscosity: 0,
+  drag: 0,
+  inside: 0,
+  matching: 0,
+  MATCHED: false,
+  RECALL: false,
+  KEEP: false,
+};
+
 /** For each variable: the field that a tendency reads, the one that it writes, and its source if it has one. */
 export interface TendencyFields {
   readonly from: readonly Field[];

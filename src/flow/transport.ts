@@ -2,10 +2,11 @@ import type { Field, Operation } from "../backend/kernel.js";
 import { runAll, type Workspace } from "../backend/workspace.js";
 import { copyAll } from "../kernels/pointwise.js";
 import type { Tableau } from "../stepping/tableaux.js";
-import { Diffusion, type LineOperator, operatorsOf } from "./diffusion.js";
+import { Diffusion } from "./diffusion.js";
+import { type LineOperator, operatorsOf } from "./line-operator.js";
 import { Edges, type SideMove } from "./sides/edges.js";
 import { longestExplicitStep } from "./stability.js";
-import type { Tendency, TendencyFields, TendencyScalars } from "./tendency.js";
+import { RATE, type Tendency, type TendencyFields, type TendencyScalars } from "./tendency.js";
 import type { Unknown } from "./unknown.js";
 
 export interface TransportOptions {
@@ -56,8 +57,7 @@ export class Transport {
     const values = unknowns.map((unknown) => unknown.values);
     const deltas = unknowns.map((unknown) => unknown.delta);
     const sources = unknowns.map(({ forcing }) => forcing.source);
-    const flags = { MATCHED: false, RECALL: false, KEEP: false };
-    const plain = { gamma: 1, zeta: 0, span: 1, viscosity, drag, inside: 0, matching: 0, ...flags };
+    const plain = { ...RATE, viscosity, drag };
     const matched = { ...plain, matching: 1 - 4 ** -depth, MATCHED: depth > 0 };
     const forced = { from: values, to: deltas, sources: unknowns.map(({ forcing }) => forcing.forcing) };
     this.rates = { plain: bindTendency(plain, forced), matched: bindTendency(matched, forced) };

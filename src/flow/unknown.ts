@@ -2,6 +2,7 @@ import type { Workspace } from "../backend/workspace.js";
 import type { Layout } from "../grid/grid.js";
 import type { Variable } from "../stepping/equation.js";
 import { Forcing } from "./forcing.js";
+import { asHeld } from "./means.js";
 import { COMPONENTS, type FlowProblem } from "./problem.js";
 import type { Bounded } from "./sides/boundary.js";
 import { Boundary } from "./sides/boundary.js";
@@ -25,8 +26,8 @@ export function createVelocity(
       variable,
       values: variable.field,
       delta: space.field(layout.shape),
-      boundary: new Boundary(name, layout, problem.sides),
-      forcing: new Forcing(space, problem.forcing[name].expression, variable, isCoarse),
+      boundary: new Boundary(name, layout, problem.sides, problem.order),
+      forcing: new Forcing(space, asHeld(problem.forcing[name].expression, layout, problem.order), variable, isCoarse),
     };
   });
 }

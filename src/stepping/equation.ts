@@ -27,6 +27,8 @@ export interface Assessment {
   readonly amplitude: number;
   /** The Courant number of a step of unit length; 0 where nothing is carried. */
   readonly cflRate: number;
+  /** k h of the waves that carry the error in space, where the step depends on that. */
+  readonly wavenumber?: number;
   /** The largest magnitude of the forcing. */
   readonly forcing: number;
   /** The error left by the equation's inner solver, over its tolerance; 0 where there is none. */
@@ -69,8 +71,8 @@ export interface Equation {
   /** Records the reductions that `assess` reads. It may refuse the case's data at this time with an InputError. */
   measure(time: number): void;
   assess(reading: Reading): Assessment;
-  /** A step that is safe and accurate for the next few dozen steps; Infinity if nothing limits it. */
-  stepSize(assessment: Assessment, time: number): number;
+  /** A step that is safe and accurate for the next few dozen steps; Infinity if nothing limits it. `isFresh` says that the state has just been set. */
+  stepSize(assessment: Assessment, time: number, isFresh?: boolean): number;
   /** Whether its boundary values and forcing stay within `change` of their values at `time`, to the end of the run. */
   isConstantFrom(time: number, change: number): boolean;
   /** Records the computation of a field, and returns it. The field may be overwritten by the next call or step. */

@@ -178,7 +178,7 @@ test.each([
 
 test("a pressure solve that cannot converge is an error", async () => {
   const engine = await Engine.create(
-    { ...cases.cavity, grid: { cells: 32 }, pressure: { tolerance: 1e-13 } },
+    { ...cases.cavity, grid: { cells: 32, x: [0, 1000], stretch: 3 }, pressure: { tolerance: 1e-14 } },
     backends.cpu,
   );
   engine.equation.solver.mostIterations = 3;

@@ -1,5 +1,6 @@
 import { isZero } from "../../case/expression/tree.js";
 import { InputError } from "../../errors.js";
+import { withFourthOrderWeights } from "../../grid/fits.js";
 import { type Grid, halve, layoutOf, meanWeights, SIDES } from "../../grid/grid.js";
 import type { Reading, Reduction } from "../../kernels/reductions.js";
 import type { Assessment, Context, EquationDefinition, Variable } from "../../stepping/equation.js";
@@ -12,29 +13,47 @@ import type { Terms } from "../step.js";
 import { Transport } from "../transport.js";
 import { summaryKernel, tendencyKernel } from "./kernels.js";
 
+/** The user is told of a front across the domain whose jump is over this share of the top speed. */
+const NOTED_JUMP = 0.1;
+const FRONT_NOTICE =
+  "A front is thinner than a cell, so it is under-resolved. Viscosity was added there alone, which spreads it over a few " +
+  "cells and gives the solution for vanishing viscosity. To see its true width, use more cells or more viscosity.";
+
 /** ∂u/∂t + (u · ∇) u = ν Δu + f, with both components on the nodes (Calgaro 1996, part I, (1.1)). */
 class Burgers extends Flow {
   readonly state: readonly Variable[];
   readonly fieldNames: readonly string[];
   protected readonly terms: Terms;
-  private readonly summary: Reduction<"squares" | "cflRate" | "amplitude">;
+  private readonly summary: Reduction<"squares" | "fronts" | "cflRate" | "amplitude">;
 
   constructor(context: Context, problem: FlowProblem, grid: Grid, depth: number) {
     const layout = layoutOf(grid, "nodes", "nodes");
     super(context, problem, grid, depth, [layout, layout]);
     const [u, v] = this.velocity;
-    const sizes = { nx: layout.shape[0], ny: layout.shape[1], perX: 1 / grid.x.spacing, perY: 1 / grid.y.spacing };
+    const { order, viscosity } = problem;
+    const sizes = {
+      nx: layout.shape[0],
+      ny: layout.shape[1],
+      perX: 1 / grid.x.spacing,
+      perY: 1 / grid.y.spacing,
+      PERIODIC_X: grid.x.periodic,
+      PERIODIC_Y: grid.y.periodic,
+    };
     const OPEN = SIDES.reduce((bits, side, k) => bits + (Number(isOpen(problem.sides[side])) << k), 0);
-    const geometry = { ...sizes, PERIODIC_X: grid.x.periodic, PERIODIC_Y: grid.y.periodic, OPEN, fourth: 0 };
+    const scheme = order === 4 ? { FOURTH: true, MATCHED: true, matching: 1 } : { FOURTH: false };
     const { space, reductions } = context;
     this.state = [u.variable, v.variable].slice(0, grid.dimensions);
     this.fieldNames = this.state.map(({ name }) => name);
     this.summary = reductions.add(
       "motion",
-      { sums: ["squares"], maxima: ["cflRate", "amplitude"] },
+      { sums: ["squares", "fronts"], maxima: ["cflRate", "amplitude"] },
       summaryKernel,
-      { u: u.values, v: v.values, weights: space.table(meanWeights(layout)) },
-      sizes,
+      {
+        u: u.values,
+        v: v.values,
+        weights: space.table(meanWeights(order === 4 ? withFourthOrderWeights(layout) : layout)),
+      },
+      { ...sizes, viscosity },
     );
     const previous = space.field([sizes.nx, 2 * sizes.ny]);
     const velocity = new Transport(space, {
@@ -43,7 +62,7 @@ class Burgers extends Flow {
       depth,
       bindTendency: (scalars, { from, to: [resultU, resultV], sources: [sourceU, sourceV] }) => {
         const fields = { u: from[0], v: from[1], sourceU, sourceV, previous, resultU, resultV };
-        return [space.bind(tendencyKernel, fields, { ...geometry, ...scalars })];
+        return [space.bind(tendencyKernel, fields, { ...sizes, OPEN, ...scalars, ...scheme })];
       },
     });
     this.terms = { tableau: problem.tableau, transports: [velocity] };
@@ -64,11 +83,12 @@ class Burgers extends Flow {
   }
 
   assess(reading: Reading): Assessment {
-    const { squares, cflRate, amplitude } = this.summary.of(reading);
+    const { squares, fronts, cflRate, amplitude } = this.summary.of(reading);
+    if (this.depth === 0 && fronts * this.grid.x.length > (NOTED_JUMP * amplitude) ** 2)
+      this.context.notify(FRONT_NOTICE);
     return {
       amplitude,
-      cflRate,
-      forcing: this.largestForcing(reading),
+      ...this.pace(reading, cflRate),
       solverError: 0,
       diagnostics: { energy: squares / 2 },
     };

@@ -33,7 +33,7 @@ export function judgeCirculation(share: number, notify: Context["notify"]): void
 }
 
 /** The means over the faces of u = ∂ψ/∂y and v = −∂ψ/∂x. The sides set the values on the walls. */
-function fromStream(context: Context, { key, expression }: Given, layouts: readonly Layout[]): Float64Array[] {
+export function fromStream(context: Context, { key, expression }: Given, layouts: readonly Layout[]): Float64Array[] {
   const corners = cornersOf(context.grid);
   const psi = tabulate(key, expression, corners);
   const [pitch] = corners.shape;
@@ -72,7 +72,11 @@ function integrate(values: Float64Array, mean: number, gauss: Line, line: Line, 
  * Point values of a field whose curl is ω, which the projection then makes divergence-free: the mean of ω along each row
  * goes into u(y), and the rest into v. It has no mean flow along a periodic axis.
  */
-function fromVorticity(context: Context, { key, expression }: Given, [atU, atV]: readonly Layout[]): Float64Array[] {
+export function fromVorticity(
+  context: Context,
+  { key, expression }: Given,
+  [atU, atV]: readonly Layout[],
+): Float64Array[] {
   const [alongX, alongY] = [gaussLine(atV.x), gaussLine(atU.y)];
   const eachRow = (y: Line, visit: (row: Float64Array, j: number) => void): void => {
     const omega = tabulate(key, expression, { ...atV, x: alongX, y });
@@ -101,10 +105,4 @@ function fromVorticity(context: Context, { key, expression }: Given, [atU, atV]:
   const weight = (k: number): number => atV.x.weights[k % nx] * atV.y.weights[Math.floor(k / nx)];
   const meanV = y.periodic ? v.reduce((sum, value, k) => sum + weight(k) * value, 0) / (x.length * y.length) : 0;
   return [u, v.map((value) => value - meanV)];
-}
-
-/** u and v from `initial.psi` or `initial.omega`, if the case gives one. */
-export function velocityFromCurl(context: Context, layouts: readonly Layout[]): Float64Array[] | undefined {
-  const curl = readCurl(context);
-  return curl && (curl.name === "psi" ? fromStream : fromVorticity)(context, curl, layouts);
 }

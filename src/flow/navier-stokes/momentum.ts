@@ -1,9 +1,18 @@
 import forms from "../../../shaders/flow/navier-stokes/momentum.as.ts?forms";
 import momentumShader from "../../../shaders/flow/navier-stokes/momentum.wgsl?raw";
 import staggeredShader from "../../../shaders/flow/navier-stokes/staggered.wgsl?raw";
-import { type Arrays, defineKernel, type Scalars } from "../../backend/kernel.js";
-import { stageOf, stageShader, TENDENCY_SCALARS } from "../tendency.js";
-import { METRIC, STAGGERED_SCALARS, Staggered } from "./metrics.js";
+import { type Arrays, defineKernel, type Field, type Scalars } from "../../backend/kernel.js";
+import type { Workspace } from "../../backend/workspace.js";
+import type { Grid } from "../../grid/grid.js";
+import {
+  stageOf,
+  stageShader,
+  TENDENCY_SCALARS,
+  type Tendency,
+  type TendencyFields,
+  type TendencyScalars,
+} from "../tendency.js";
+import { METRIC, STAGGERED_SCALARS, Staggered, staggeredOf } from "./metrics.js";
 
 const { PER_NODE, NODE_LOWER, NODE_UPPER, LOW_SHARE, PER_CELL, CENTRE_LOWER, CENTRE_UPPER, OUTFLOW } = METRIC;
 
@@ -52,6 +61,24 @@ export const momentumKernel = defineKernel({
   },
   wasm: ({ ny }) => ({ form: forms.momentum, items: ny + 2 }),
 });
+
+/** Returns the function that binds a stage of both components. */
+export function momentumBinder(
+  space: Workspace,
+  grid: Grid,
+  read: Readonly<Record<"metrics" | "u" | "v" | "p", Field>>,
+): (scalars: TendencyScalars, fields: TendencyFields) => Tendency[] {
+  const previous = space.field([read.u.length + read.v.length, 1]);
+  return (scalars, { to: [resultU, resultV], sources: [sourceU, sourceV] }) => {
+    const [forU, forV] = [
+      { sourceU, resultU },
+      { sourceV, resultV },
+    ];
+    return (sourceU && sourceV ? [forU, forV] : [{ ...forU, ...forV }]).map((part) =>
+      space.bind(momentumKernel, { ...read, previous, ...part }, { ...staggeredOf(grid), ...scalars }),
+    );
+  };
+}
 
 /** The component along `axis`, at node a of that axis and centre b of the other. */
 function momentum(

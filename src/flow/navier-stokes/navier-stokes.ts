@@ -1,36 +1,34 @@
 import { epsilonOf } from "../../backend/backend.js";
-import type { Field, Operation } from "../../backend/kernel.js";
 import { along } from "../../case/resolved.js";
 import { InputError, SolutionError } from "../../errors.js";
-import { cornersOf, type Grid, halve, layoutOf } from "../../grid/grid.js";
-import { combine } from "../../kernels/pointwise.js";
+import { type Grid, halve, layoutOf } from "../../grid/grid.js";
 import type { Reading, Reduction } from "../../kernels/reductions.js";
-import type { Assessment, Context, EquationDefinition, InnerSolver, Variable } from "../../stepping/equation.js";
+import { lineFactorsPerCell } from "../../poisson/choose.js";
+import type { Assessment, Context, EquationDefinition, InnerSolver, Variable, View } from "../../stepping/equation.js";
 import { TABLEAUX } from "../../stepping/tableaux.js";
 import { writeAll } from "../../stepping/tabulate.js";
+import { Bodies } from "../bodies/bodies.js";
 import { Flow } from "../flow.js";
+import { toMeans } from "../means.js";
 import { FLOW_KEYS, FLOW_METHODS, type FlowProblem, readFlow } from "../problem.js";
 import { balanceFlux, checkFlux, isClosed, judgeBalance } from "../sides/flux.js";
 import type { Terms } from "../step.js";
 import { Transport } from "../transport.js";
-import { velocityFromCurl } from "./curl.js";
-import { continuityKernel, motionKernel, streamKernel, vorticityKernel } from "./derivatives.js";
+import { fromStream, fromVorticity, readCurl } from "./curl.js";
+import { continuityKernel, motionKernel } from "./derivatives.js";
 import { metricsOf, staggeredOf } from "./metrics.js";
-import { momentumKernel } from "./momentum.js";
-import { Projection, type Projector } from "./projection.js";
+import { momentumBinder } from "./momentum.js";
+import { Projection, type Projector, ROUND } from "./projection.js";
 import { addRandomField, CUTOFF, DEFAULT_PEAK } from "./random.js";
+import { Rotational } from "./rotational/rotational.js";
+import { Views } from "./views.js";
 
 /** The default of `pressure.tolerance`, by bytes a value. In f32 rounding alone leaves about 2e-7. */
 const TOLERANCE = { 4: 4e-6, 8: 1e-6 };
 /** The least tolerance that rounding allows. */
 const LEAST_TOLERANCE = { 4: 1e-6, 8: 1e-14 };
-/** Cycles in one round of a solve that has no earlier one to start from, and the most rounds. */
-const ROUND = 3;
+/** The most rounds of a solve that has no earlier one to start from. */
 const MOST_ROUNDS = 12;
-/** Vortices carry an error on and shear layers amplify it, where the fronts of Burgers swallow it. */
-const SENSITIVITY = 1.5;
-/** A cycle is planned on readings that are two cycles old. In longer ones, a vortex can run into a wall unseen. */
-const LONGEST_CYCLE = 64;
 
 /**
  * Incompressible Navier-Stokes on a staggered grid. Each stage ends with a projection, which solves for the change of
@@ -46,15 +44,16 @@ class NavierStokes extends Flow {
     iterations: 2,
     mostIterations: 30,
   };
-  private readonly metrics: Field;
-  private readonly projection: Projection;
+  private readonly rotational: Rotational | undefined;
   private readonly projectVelocity: Projector;
   private readonly projectRate: Projector;
   private readonly absorbRate: Projector;
   private readonly motion: Reduction<"energy" | "enstrophy" | "cflRate" | "amplitude">;
   private readonly continuity: Reduction<"divergence" | "imbalance">;
   private readonly tolerance: number;
-  private readonly views = new Map<string, (time: number) => Variable>();
+  private readonly views: Views;
+  /** Makes a velocity that is far from divergence-free nearly so, to the scheme's order. */
+  private readonly projectAfresh: () => void;
 
   constructor(context: Context, problem: FlowProblem, grid: Grid, depth: number) {
     super(context, problem, grid, depth, [layoutOf(grid, "nodes", "centres"), layoutOf(grid, "centres", "nodes")]);
@@ -69,10 +68,9 @@ class NavierStokes extends Flow {
     const boundaries = velocity.map(({ boundary }) => boundary);
 
     this.state = [...velocity.map(({ variable }) => variable), { name: "p", field: p, layout, auxiliary: true }];
-    this.metrics = metrics;
-    this.projection = new Projection(space, grid, problem.sides, metrics);
-    this.projectVelocity = this.projection.bind([u, v], p);
-    this.absorbRate = this.projection.bind(rates, p);
+    const projection = new Projection(space, grid, problem.sides, metrics);
+    this.projectVelocity = projection.bind([u, v], p);
+    this.absorbRate = projection.bind(rates, p);
     this.motion = reductions.add(
       "motion",
       { sums: ["energy", "enstrophy"], maxima: ["cflRate", "amplitude"] },
@@ -88,39 +86,42 @@ class NavierStokes extends Flow {
       geometry,
     );
     this.tolerance = context.case.pressure?.tolerance ?? TOLERANCE[space.backend.precision];
-    this.projectRate = this.projection.bind(rates);
-    const previous = space.field([u.length + v.length, 1]);
+    this.projectRate = projection.bind(rates);
+    const rotational = problem.order === 4 ? new Rotational(context, grid, problem.sides, velocity, p) : undefined;
+    this.rotational = rotational;
+    this.projectAfresh = rotational?.bindProjection(projection, ROUND) ?? (() => this.projectVelocity(ROUND, 0));
     const momentum = new Transport(space, {
       ...problem,
       unknowns: velocity,
       depth,
       isProjected: true,
-      bindTendency: (scalars, { to: [resultU, resultV], sources: [sourceU, sourceV] }) => {
-        const parts =
-          sourceU && sourceV
-            ? [
-                { sourceU, resultU },
-                { sourceV, resultV },
-              ]
-            : [{ sourceU, sourceV, resultU, resultV }];
-        return parts.map((part) =>
-          space.bind(momentumKernel, { metrics, u, v, p, previous, ...part }, { ...geometry, ...scalars }),
-        );
-      },
+      bindTendency: rotational?.bindTendency.bind(rotational) ?? momentumBinder(space, grid, { metrics, u, v, p }),
       balance: (tables) => {
         const share = isClosed(problem.sides) ? balanceFlux(boundaries, tables) : 0;
         if (depth === 0) judgeBalance(share, context.notify);
       },
     });
-    // The last stage clears what the others leave, so they can do with an iteration less.
-    const projectDelta = this.projection.bind([u, v], p, rates);
-    const apply = (span: number, isLast: boolean): void =>
-      (momentum.isExplicit ? projectDelta : this.projectVelocity)(
-        Math.max(1, this.solver.iterations - (isLast ? 0 : 1)),
-        1 / span,
-      );
-    this.terms = { tableau: problem.tableau, transports: [momentum], projection: { apply } };
-    Object.assign(this.nesting, { sensitivity: SENSITIVITY, longestCycle: LONGEST_CYCLE });
+    const projectDelta = projection.bind([u, v], p, rates);
+    const apply = (span: number, isLast: boolean): void => {
+      // The last stage clears what the others leave, so they can do with an iteration less.
+      const iterations = Math.max(1, this.solver.iterations - (isLast ? 0 : 1));
+      if (momentum.isExplicit) projectDelta(iterations, 1 / span);
+      else this.projectVelocity(iterations, 1 / span, this.isCreeping ? problem.viscosity / 2 : 0);
+    };
+    const flow = { grid, depth, velocity, p, projection };
+    const bodies = problem.bodies.length > 0 ? new Bodies(context, problem, flow) : undefined;
+    this.terms = { tableau: problem.tableau, transports: [momentum], bodies, projection: { apply } };
+    this.views = new Views({
+      space,
+      grid,
+      velocity,
+      metrics,
+      rotational,
+      bodies,
+      pressure: { name: "p", field: p, layout, floating: isClosed(problem.sides) },
+      room: projection.poisson.rhs,
+      solvePressure: (time) => this.solvePressure(time, rotational ? 2 : 1),
+    });
   }
 
   protected coarsen(): NavierStokes {
@@ -129,6 +130,7 @@ class NavierStokes extends Flow {
 
   /** The gradient taken out of a source goes back in as −∇p, so that their sum stays as it was. */
   protected override constrain(absorb: boolean): void {
+    if (absorb) this.terms.bodies?.anchor();
     if (absorb) this.absorbRate(1, -1);
     else this.projectRate(this.depth > 0 ? 2 : 1);
   }
@@ -136,8 +138,10 @@ class NavierStokes extends Flow {
   /** On return the velocity is divergence-free, and the pressure is the one that goes with it. */
   async start(given?: readonly ArrayLike<number>[], time = 0): Promise<void> {
     const { space, reductions } = this.context;
-    writeAll(space.backend, this.state, given?.slice(0, 2) ?? this.initialValues());
+    writeAll(space.backend, this.state, given ? this.held(given) : this.initialValues());
     this.nesting.impose(time);
+    if (this.rotational) this.projectAfresh();
+    await this.terms.bodies?.sealVelocity(time);
     let scale = 0;
     for (let round = 0; ; round++) {
       this.measure(time);
@@ -151,15 +155,16 @@ class NavierStokes extends Flow {
       }
       this.projectVelocity(ROUND, 0);
     }
-    this.nesting.computeRate(time);
-    for (let round = 0; round < 2; round++) this.absorbRate(ROUND);
+    this.solvePressure(time, this.rotational ? 4 : 2);
+    await this.terms.bodies?.sealPressure(time);
   }
 
   /** The impulse by which the fluid follows a jump of its sides is no part of the pressure. */
   override cross(time: number): void {
     super.cross(time);
     if (!this.velocity.some(({ boundary }) => boundary.moves)) return;
-    for (let round = 0; round < 2; round++) this.projectVelocity(ROUND, 0);
+    this.projectAfresh();
+    this.projectVelocity(ROUND, 0);
   }
 
   override measure(time: number): void {
@@ -167,80 +172,69 @@ class NavierStokes extends Flow {
     super.measure(time);
     this.motion.run();
     this.continuity.run();
+    this.rotational?.measure();
+    if (this.terms.bodies) this.nesting.computeRate(time);
+    this.terms.bodies?.forces?.measure(time);
   }
 
   assess(reading: Reading): Assessment {
     const { x, y } = this.grid;
     const amplitude = this.motion.of(reading).amplitude;
-    const forcing = this.largestForcing(reading);
+    const pace = this.pace(reading, this.motion.of(reading).cflRate);
     // A fluid at rest under a force that the pressure balances has no speed of its own to measure against.
-    const speed = Math.max(amplitude, Math.sqrt(forcing * Math.min(x.spacing, y.spacing)), 1e-30);
+    const speed = Math.max(amplitude, Math.sqrt(pace.forcing * Math.min(x.spacing, y.spacing)), 1e-30);
     const mean = (name: "energy" | "enstrophy"): number => this.motion.of(reading)[name] / (x.length * y.length);
     return {
       amplitude,
-      forcing,
-      cflRate: this.motion.of(reading).cflRate,
+      ...pace,
       solverError: this.continuity.of(reading).imbalance / (this.tolerance * speed),
       diagnostics: {
-        energy: mean("energy"),
-        enstrophy: mean("enstrophy"),
+        ...(this.rotational?.diagnostics(reading) ?? { energy: mean("energy"), enstrophy: mean("enstrophy") }),
         divergence: this.continuity.of(reading).divergence,
+        ...this.terms.bodies?.forces?.of(reading),
       },
     };
   }
 
-  view(name: string, time: number): Variable {
-    if (name === "u" || name === "v") return this.state[this.fieldNames.indexOf(name)];
-    const compute = this.views.get(name) ?? (name === "p" ? this.pressureView() : this.cornerView(name));
-    this.views.set(name, compute);
-    return compute(time);
+  override stepSize(assessment: Assessment, time: number, isFresh?: boolean): number {
+    const dt = super.stepSize(assessment, time, isFresh);
+    return this.terms.bodies?.shorten(dt) ?? dt;
+  }
+
+  view(name: string, time: number): View {
+    return this.views.get(name, time);
   }
 
   protected override initialValues(): Float64Array[] {
-    const random = this.context.case.initial?.random;
+    const { context, grid } = this;
+    const random = context.case.initial?.random;
     const layouts = this.velocity.map(({ variable }) => variable.layout);
-    const values = velocityFromCurl(this.context, layouts) ?? super.initialValues();
-    if (random) addRandomField(random, layouts, values);
-    if (random && Math.min(this.grid.x.cells, this.grid.y.cells) <= 2 * CUTOFF * (random.peak ?? DEFAULT_PEAK)) {
-      this.context.notify(
+    const curl = readCurl(context);
+    const points = curl?.name === "omega" ? fromVorticity(context, curl, layouts) : super.initialValues();
+    if (random) addRandomField(random, layouts, points);
+    if (random && Math.min(grid.x.cells, grid.y.cells) <= 2 * CUTOFF * (random.peak ?? DEFAULT_PEAK)) {
+      context.notify(
         `initial.random needs more than ${2 * CUTOFF} cells for each wave of its peak: here it is aliased.`,
       );
     }
-    return values;
+    const values = this.held(points);
+    if (curl?.name !== "psi") return values;
+    return fromStream(context, curl, layouts).map((means, k) => means.map((mean, m) => mean + values[k][m]));
   }
 
-  /** The state's pressure belongs to the middle of the last stage. This one is solved for at the time itself. */
-  private pressureView(): (time: number) => Variable {
-    const { space } = this.context;
-    const variable = {
-      ...this.state[2],
-      floating: isClosed(this.problem.sides),
-      field: space.field(this.state[2].field.shape),
-    };
-    const copy = combine(space, variable.field, { x: this.state[2].field });
-    const project = this.projection.bind(this.nesting.rate, variable.field);
-    return (time) => {
-      copy.run();
-      this.nesting.computeRate(time);
-      project(ROUND);
-      return variable;
-    };
-  }
-
-  private cornerView(name: string): () => Variable {
-    const { space } = this.context;
-    const layout = cornersOf(this.grid);
-    const variable = { name, layout, field: space.field(layout.shape) };
-    const fields = { metrics: this.metrics, u: this.state[0].field, v: this.state[1].field, result: variable.field };
-    const operation: Operation = space.bind(
-      name === "psi" ? streamKernel : vorticityKernel,
-      fields,
-      staggeredOf(this.grid),
+  /** The velocity as the state holds it, from its values at points. */
+  private held(points: readonly ArrayLike<number>[]): Float64Array[] {
+    return this.velocity.map(({ variable }, k) =>
+      this.rotational ? toMeans(points[k], variable.layout) : Float64Array.from(points[k]),
     );
-    return () => {
-      operation.run();
-      return variable;
-    };
+  }
+
+  /** Each round takes up in the pressure what is left of the gradient in the rate of change. */
+  private solvePressure(time: number, rounds: number): void {
+    for (let round = 0; round < rounds; round++) {
+      this.nesting.computeRate(time);
+      this.absorbRate(ROUND);
+    }
   }
 }
 
@@ -248,10 +242,10 @@ export const navierStokes: EquationDefinition = {
   dimensions: [2],
   schemes: () => Object.keys(TABLEAUX),
   methods: () => FLOW_METHODS,
-  keys: [...FLOW_KEYS, "grid.stretch", "initial.random", "initial.omega", "initial.psi", "pressure"],
-  valuesPerCell({ method, grid }) {
-    const lineFactors = along(grid.stretch ?? 0, 0) + along(grid.stretch ?? 0, 1) > 0 ? 24 : 0;
-    return (method === "classical" ? 23 : 34) + lineFactors;
+  keys: [...FLOW_KEYS, "grid.stretch", "initial.random", "initial.omega", "initial.psi", "pressure", "bodies"],
+  valuesPerCell({ method, grid, space }) {
+    const axes = ([0, 1] as const).map((k) => ({ cells: along(grid.cells, k), stretch: along(grid.stretch ?? 0, k) }));
+    return (method === "classical" ? 23 : 34) + lineFactorsPerCell(axes) + (space?.order === 4 ? 4 : 0);
   },
   create(context) {
     const problem = readFlow(context);

@@ -1,9 +1,10 @@
 import correctShader from "../../../shaders/flow/navier-stokes/correct.wgsl?raw";
 import forms from "../../../shaders/flow/navier-stokes/derivatives.as.ts?forms";
 import staggeredShader from "../../../shaders/flow/navier-stokes/staggered.wgsl?raw";
-import { defineKernel, type Field } from "../../backend/kernel.js";
+import { defineKernel, type Field, type Operation } from "../../backend/kernel.js";
 import type { Workspace } from "../../backend/workspace.js";
 import type { Grid } from "../../grid/grid.js";
+import { combine } from "../../kernels/pointwise.js";
 import { createPoissonSolver } from "../../poisson/choose.js";
 import type { PoissonSolver } from "../../poisson/solver.js";
 import { isOpen, type Sides } from "../sides/conditions.js";
@@ -35,13 +36,23 @@ const correctKernel = defineKernel({
         }
       }
     }
-    for (let k = 0; k < p.length; k++) p[k] += scalars.scale * phi[k];
+    for (let k = 0; p.length > 0 && k < phi.length; k++) p[k] += scalars.scale * phi[k];
   },
   wasm: ({ ny }) => ({ form: forms.correct, items: ny + 2 }),
 });
 
-/** Removes ∇φ, with Δφ = ∇ · w, from a vector field w, in so many iterations; and adds scale φ to a pressure. */
-export type Projector = (iterations: number, scale?: number) => void;
+/**
+ * Removes ∇φ, with Δφ = ∇ · w, from a vector field w, in so many iterations; and adds scale φ − viscosity ∇ · w to a
+ * pressure. The second term is that of the rotational form (Timmermans, Minev and van de Vosse, Int. J. Numer. Meth.
+ * Fluids 22 (1996) 673), without which the pressure lags in steps much longer than the viscous time.
+ */
+export type Projector = (iterations: number, scale?: number, viscosity?: number) => void;
+
+/**
+ * Iterations in one solve, all of which a direct solver does at once. Rounding φ leaves a divergence that no solver can
+ * lower, most of all in thin cells. So further iterations start again from the corrected field, with a far smaller φ.
+ */
+export const ROUND = 3;
 
 /** The projection on divergence-free fields, on one grid. */
 export class Projection {
@@ -63,19 +74,25 @@ export class Projection {
   bind([u, v]: readonly Field[], p?: Field, from?: readonly Field[]): Projector {
     const { space, poisson, metrics } = this;
     const grid = staggeredOf(this.grid);
-    const [fromU, fromV] = from ?? [];
-    const divergence = space.bind(
-      divergenceKernel,
-      { metrics, u: fromU ?? u, v: fromV ?? v, result: poisson.rhs },
-      grid,
-    );
-    const fields = { metrics, phi: poisson.solution, u, v, p, fromU, fromV };
-    const correct = space.bind(correctKernel, fields, { ...grid, scale: 1 });
-    return (iterations, scale = 1) => {
-      divergence.run();
-      poisson.solve(iterations);
-      correct.scalars.scale = scale;
-      correct.run();
+    const round = ([fromU, fromV]: readonly (Field | undefined)[]): [Operation, Operation<{ scale: "f32" }>] => [
+      space.bind(divergenceKernel, { metrics, u: fromU ?? u, v: fromV ?? v, result: poisson.rhs }, grid),
+      space.bind(correctKernel, { metrics, phi: poisson.solution, u, v, p, fromU, fromV }, { ...grid, scale: 1 }),
+    ];
+    const later = round([]);
+    const first = from ? round(from) : later;
+    const rotate = p?.length === poisson.rhs.length ? combine(space, p, { x: poisson.rhs, c: 1 }) : undefined;
+    return (iterations, scale = 1, viscosity = 0) => {
+      for (let done = 0; done < iterations; done += ROUND) {
+        const [divergence, correct] = done === 0 ? first : later;
+        divergence.run();
+        if (rotate && viscosity > 0 && done === 0) {
+          rotate.scalars.a = -viscosity;
+          rotate.run();
+        }
+        poisson.solve(Math.min(ROUND, iterations - done));
+        correct.scalars.scale = scale;
+        correct.run();
+      }
     };
   }
 }

@@ -1,7 +1,9 @@
 import type { Field } from "../../backend/kernel.js";
-import { dependsOn, evaluate, ZERO } from "../../case/expression/tree.js";
+import { atPoints } from "../../case/expression/program.js";
+import { dependsOn, ZERO } from "../../case/expression/tree.js";
 import { type Layout, normalOf, SIDES } from "../../grid/grid.js";
 import { requireFinite } from "../../stepping/tabulate.js";
+import { asHeld } from "../means.js";
 import type { Component, Given, Sides } from "./conditions.js";
 import { FREE, GIVEN, MIRROR, PUSHED, sideOffset } from "./kernel.js";
 
@@ -20,11 +22,13 @@ export class Boundary {
   readonly edges: readonly Edge[];
   readonly moves: boolean;
   private readonly given: readonly Given[];
+  private readonly samplers: readonly { x: Float64Array; y: Float64Array; at(time: number): Float64Array }[];
 
   constructor(
     name: Component,
     readonly layout: Layout,
     sides: Sides,
+    readonly order: 2 | 4 = 2,
   ) {
     const [nx, ny] = layout.shape;
     this.edges = SIDES.map((side, k) => {
@@ -42,6 +46,11 @@ export class Boundary {
     this.given = SIDES.map((side) => {
       const { type, values, pressure } = sides[side];
       return type === "velocity" ? values[name] : (pressure ?? AT_REST);
+    });
+    this.samplers = this.edges.map(({ points }, side) => {
+      const level = points.map(() => layout[side < 2 ? "x" : "y"].axis.extent[side % 2]);
+      const [x, y] = side < 2 ? [level, points] : [points, level];
+      return { x, y, at: atPoints(asHeld(this.given[side].expression, layout, order), x, y) };
     });
     this.moves = this.given.some(({ expression }, k) => this.edges[k].mode === GIVEN && dependsOn(expression, "t"));
   }
@@ -72,15 +81,12 @@ export class Boundary {
   }
 
   private sampleSide(table: Float64Array, side: number, time: number): void {
-    const { offset, points } = this.edges[side];
+    const { offset } = this.edges[side];
     const { key, expression } = this.given[side];
-    const level = this.layout[side < 2 ? "x" : "y"].axis.extent[side % 2];
+    const { x, y, at } = this.samplers[side];
+    const values = at(time);
     const when = dependsOn(expression, "t") ? time : undefined;
-    for (let k = 0; k < points.length; k++) {
-      const x = side < 2 ? level : points[k];
-      const y = side < 2 ? points[k] : level;
-      table[offset + k] = requireFinite(key, evaluate(expression, x, y, time), x, y, when);
-    }
+    for (let k = 0; k < values.length; k++) table[offset + k] = requireFinite(key, values[k], x[k], y[k], when);
   }
 
   /** Makes the two entries for each corner agree, and agree with a mirrored side that ends there. */

@@ -1,6 +1,6 @@
 import type { Field, Operation } from "../../backend/kernel.js";
 import { runAll, type Workspace } from "../../backend/workspace.js";
-import type { LineOperator } from "../diffusion.js";
+import type { LineOperator } from "../line-operator.js";
 import type { Boundary, Bounded } from "./boundary.js";
 import { edgesKernel, FREE, GIVEN, MIRROR, PUSHED } from "./kernel.js";
 

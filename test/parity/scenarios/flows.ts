@@ -42,7 +42,8 @@ const flows = [
 ];
 
 export default async function flowScenario({ backend }) {
-  for (const flow of flows) {
+  const fourth = [0, 1, 2, 3, 5, 6, 7].map((k) => ({ ...flows[k], method: "classical", space: { order: 4 } }));
+  for (const flow of [...flows, ...fourth]) {
     const engine = await Engine.create({ ...common, ...flow }, backend);
     await engine.advanceTo(4e-3);
     for (const name of engine.fields) engine.view(name);
