@@ -38,7 +38,7 @@ export async function freshMemory(context: Context, equation: Equation, time: nu
   equation.measure(time);
   const assessment = equation.assess(await context.reductions.read());
   const memory = firstMemory(context, equation, assessment);
-  return time === 0 ? memory : { ...memory, dt: context.case.time.dt ?? equation.stepSize(assessment, time) };
+  return time === 0 ? memory : { ...memory, dt: context.case.time.dt ?? equation.stepSize(assessment, time, true) };
 }
 
 export function beginningOf({ initial, saved }: StartOptions): Beginning {
