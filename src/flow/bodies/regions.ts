@@ -67,7 +67,7 @@ export class Regions {
       const flows = regions.map(({ border }) => {
         const flow = { net: 0, sides: 0, surface: 0 };
         for (const face of border) {
-          const flux = face.inward * this.velocityAt(face.axis, face.a, face.row, time) || 0;
+          const flux = face.inward * this.velocityAt(face.axis, face.a, face.row, time);
           flow.net += flux;
           flow[isSides(face) ? "sides" : "surface"] += Math.abs(flux);
         }
@@ -77,7 +77,8 @@ export class Regions {
       for (const [k, { net, sides, surface }] of flows.entries()) {
         const { isFluid, isOpen, border } = regions[k];
         const allowed = (isFluid && fluids > 1 ? PARTED_SHARE : SIDES_SHARE) * Number(sides > 0) * total;
-        if (isOpen || Math.abs(net) <= allowed + SURFACE_SHARE * surface + ROUNDING * faces.grid.x.length) continue;
+        // What is not a number is refused by its key, when it is tabulated.
+        if (isOpen || !(Math.abs(net) > allowed + SURFACE_SHARE * surface + ROUNDING * faces.grid.x.length)) continue;
         const flux = `a flux of ${Number(Math.abs(net).toPrecision(3))}`;
         const parts = this.partsAt(border);
         if (sides > surface) {

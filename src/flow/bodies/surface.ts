@@ -93,6 +93,10 @@ export class Surface {
     return this.velocity(this.faces.holders[this.axis][point], this.faces.position(this.axis, point), time);
   }
 
+  expressionOf(part: number): Expression {
+    return this.faces.geometry.parts[part].body.velocity[this.axis].expression;
+  }
+
   get expressions(): Expression[] {
     return this.faces.geometry.bodies.map(({ velocity }) => velocity[this.axis].expression);
   }
