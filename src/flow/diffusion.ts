@@ -1,4 +1,4 @@
-import type { Workspace } from "../backend/workspace.js";
+import { runAll, type Workspace } from "../backend/workspace.js";
 import { fastestOn, LineSolver } from "../banded/lines.js";
 import type { LineOperator } from "./line-operator.js";
 import type { Bounded } from "./sides/boundary.js";
@@ -7,7 +7,8 @@ export { type LineOperator, operatorsOf } from "./line-operator.js";
 
 /** The implicit half of one stage: values += (I − weight ∂y²)⁻¹ (I − weight ∂x²)⁻¹ delta. */
 export class Diffusion {
-  private readonly sweeps: { solver: LineSolver; operator: LineOperator }[];
+  private readonly sweeps: { solver: LineSolver; operator: LineOperator; axis: number }[];
+  private readonly solves: { run(): void }[];
   private weight = Number.NaN;
 
   constructor(space: Workspace, components: readonly Bounded[], operators: readonly (readonly LineOperator[])[]) {
@@ -26,16 +27,19 @@ export class Diffusion {
           // Five bands are not diagonally dominant, but they are definite, and need no pivots.
           algorithm: fastestOn(space.backend),
         });
-        return { solver, operator };
+        return { solver, operator, axis };
       }),
     );
+    const along = (wanted: number): LineSolver[] =>
+      this.sweeps.filter(({ axis }) => axis === wanted).map(({ solver }) => solver);
+    this.solves = [0, 1].flatMap((axis) => LineSolver.together(space, along(axis)));
   }
 
   run(weight: number): void {
-    for (const { solver, operator } of this.sweeps) {
-      if (weight !== this.weight) solver.factorise(operator.bands(weight));
-      solver.run();
+    if (weight !== this.weight) {
+      for (const { solver, operator } of this.sweeps) solver.factorise(operator.bands(weight));
     }
+    runAll(this.solves);
     this.weight = weight;
   }
 }
