@@ -24,7 +24,7 @@ import { Rotational } from "./rotational/rotational.js";
 import { Views } from "./views.js";
 
 /** The default of `pressure.tolerance`, by bytes a value. In f32 rounding alone leaves about 2e-7. */
-const TOLERANCE = { 4: 4e-6, 8: 1e-6 };
+export const TOLERANCE = { 4: 4e-6, 8: 1e-6 };
 /** The least tolerance that rounding allows. */
 const LEAST_TOLERANCE = { 4: 1e-6, 8: 1e-14 };
 /** The most rounds of a solve that has no earlier one to start from. */
