@@ -4,7 +4,7 @@ import type { Given } from "../sides/conditions.js";
 import { type ExponentialScheme, SCHEMES } from "./schemes.js";
 
 /** The default of `time.cfl`. The limit is √3, and the flow may speed up before the step follows. */
-const CFL = 1.45;
+export const CFL = 1.45;
 
 /** One carried variable: u, v, or a scalar. On a line, v is carried too, and stays 0. */
 export interface Layer {
