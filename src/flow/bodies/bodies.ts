@@ -13,6 +13,7 @@ import { Faces } from "./faces.js";
 import { Forces } from "./forces.js";
 import { Geometry, type Link } from "./geometry.js";
 import { Hold, rateOf } from "./hold.js";
+import { bindNarrowing, type Narrowing } from "./narrow.js";
 import { continuation } from "./pressure.js";
 import { Regions } from "./regions.js";
 import { type Sealing, seal } from "./seal.js";
@@ -51,11 +52,12 @@ export class Bodies {
   private readonly sealed: Uint8Array;
   private readonly surfaces: readonly Surface[];
   private readonly holds: readonly Hold[];
+  private readonly narrowings: readonly Narrowing[];
   private readonly rates: readonly Field[];
 
   constructor(
     private readonly context: Context,
-    { bodies, sides, viscosity }: FlowProblem,
+    { bodies, sides, viscosity, order }: FlowProblem,
     private readonly flow: Flowing,
   ) {
     const { grid, depth, velocity, p, projection } = flow;
@@ -74,6 +76,8 @@ export class Bodies {
     this.holds = surfaces
       .filter(({ held, idle, fringe }) => held.length + idle.length + fringe.length > 0)
       .map((surface) => new Hold(context.space, surface, velocity[surface.axis], viscosity, depth > 0));
+    this.narrowings =
+      order === 4 ? surfaces.map((one) => bindNarrowing(context.space, one, velocity, p, viscosity)) : [];
     const links = surfaces.flatMap(({ fringe }) => fringe.flatMap(({ links }) => links));
     const stiffest = links.reduce((most, { coefficient }) => Math.max(most, coefficient), 0);
     this.longestStep = MOST_DIFFUSION / (viscosity * stiffest);
@@ -84,17 +88,27 @@ export class Bodies {
         `time.dt: in steps this long, the flow lags beside the bodies. Use ${dt} or less, or leave it out.`,
       );
     }
-    this.forces = new Forces(context, { surfaces, sealed, velocity, p, viscosity, isFloating: isClosed(sides) });
+    this.forces = new Forces(context, {
+      surfaces,
+      sealed,
+      velocity,
+      p,
+      viscosity,
+      isTotal: order === 4,
+      isFloating: isClosed(sides),
+    });
     this.noteFaint(links);
   }
 
   /** Amends the stage that starts at `time`, before its diffusion is solved for. */
   hold(time: number, span: number, isExplicit: boolean): void {
+    for (const narrow of this.narrowings) narrow(span);
     for (const hold of this.holds) hold.stage(time + span, span, isExplicit);
   }
 
   /** Amends the rate of change. */
   holdRate(time: number): void {
+    for (const narrow of this.narrowings) narrow(1);
     for (const hold of this.holds) hold.rate(time);
   }
 

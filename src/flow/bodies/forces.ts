@@ -58,7 +58,9 @@ export class Forces {
     const rest = surfaces.flatMap((surface) => surface.fringe.flatMap((point) => fringeTerms(fluid, surface, point)));
     const sum = summing(pressures.concat(rest));
 
-    this.exposure = summing(pressures)(new Float64Array(count).fill(1), 0);
+    const unit = new Float64Array(count);
+    for (const k of places.get(p)?.values() ?? []) unit[k] = 1;
+    this.exposure = summing(pressures)(unit, 0);
     if (isFloating && this.exposure.some((load) => Math.abs(load) > 1e-6 * grid.x.spacing)) {
       this.mean = reductions.norms("pressure", p, { weights: space.table(meanWeights(cellLayout)) });
     }
@@ -80,8 +82,9 @@ export class Forces {
     this.mean?.run();
   }
 
-  of(reading: Reading): Record<string, number> {
-    const mean = this.mean?.of(reading).sum ?? 0;
+  /** `energy` is the mean of what p holds besides the static pressure. */
+  of(reading: Reading, energy = 0): Record<string, number> {
+    const mean = this.mean ? this.mean.of(reading).sum - energy : 0;
     return Object.fromEntries(this.keys.map((key, k) => [key, reading[key] - mean * this.exposure[k]]));
   }
 }

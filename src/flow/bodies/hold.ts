@@ -76,7 +76,8 @@ export class Hold {
 
     // A side's points that copy their neighbours must do so again if those have changed.
     const [left, right, bottom, top] = [1, nx - 2, 1, ny - 2].map((next, side) =>
-      boundary.edges[side].mode === MIRROR && listed.some((_, m) => places[2 * m + (side >> 1)] === next)
+      boundary.edges[side].mode === MIRROR &&
+      (boundary.order === 4 || listed.some((_, m) => places[2 * m + (side >> 1)] === next))
         ? MIRROR
         : FREE,
     );

@@ -2,6 +2,7 @@
 import type { Field } from "../../backend/kernel.js";
 import { dependsOn } from "../../case/expression/tree.js";
 import type { Unknown } from "../unknown.js";
+import { AROUND } from "./faces.js";
 import { rateOf } from "./hold.js";
 import { type Direction, type Point, pointOn } from "./shape.js";
 import type { Fringe, Surface, Wetted } from "./surface.js";
@@ -20,6 +21,8 @@ export interface Term {
 export interface Fluid {
   readonly velocity: readonly Unknown[];
   readonly p: Field;
+  /** Whether p holds the total pressure, as at order 4. */
+  readonly isTotal: boolean;
   readonly viscosity: number;
   readonly sealed: Uint8Array;
   /** Where a value of a field will be among the `values`. */
@@ -43,7 +46,7 @@ function crossingOf({ faces, axis }: Surface, { point, along, share, coefficient
 }
 
 /** The pressure of each cell of fluid pushes on its held faces. */
-export function pressureTerms({ p, sealed, place }: Fluid, { faces, axis, held }: Surface): Term[] {
+export function pressureTerms({ velocity, p, isTotal, sealed, place }: Fluid, { faces, axis, held }: Surface): Term[] {
   const terms: Term[] = [];
   for (const point of held) {
     const [a, row] = faces.place(axis, point);
@@ -52,7 +55,15 @@ export function pressureTerms({ p, sealed, place }: Fluid, { faces, axis, held }
       if (sealed[cell] !== 0) continue;
       const [k, length] = [place(p, cell), (below ? 1 : -1) * faces.geometry.axes[1 - axis].widths[row]];
       const at = faces.position(axis, point);
-      terms.push({ part: faces.holders[axis][point], axis, at, force: (values) => length * values[k] });
+      const within = [cell % faces.cells[0], Math.floor(cell / faces.cells[0])];
+      const [west, south, east, north] = (isTotal ? AROUND : []).map(([d, end]) =>
+        place(velocity[d].values, faces.point(d, within[d] + end, within[1 - d])),
+      );
+      const force: Term["force"] = isTotal
+        ? (values) =>
+            length * (values[k] - ((values[west] + values[east]) ** 2 + (values[south] + values[north]) ** 2) / 8)
+        : (values) => length * values[k];
+      terms.push({ part: faces.holders[axis][point], axis, at, force });
     }
   }
   return terms;
