@@ -14,7 +14,7 @@ export function obstacleOf(input: Case): string | undefined {
   const bounded = (["x", "y"] as const).slice(0, dimensions).filter((name) => !periodic.includes(name));
   if (bounded.length > 0)
     return `needs a grid that is periodic both ways, and grid.periodic lacks ${bounded.join(" and ")}`;
-  const [body] = Object.keys((input as { bodies?: object }).bodies ?? {});
+  const [body] = Object.keys(input.bodies ?? {});
   return body && `takes no bodies, and this case has bodies.${body}`;
 }
 
@@ -35,7 +35,7 @@ export function spectralOf(input: Case, flow: EquationDefinition): EquationDefin
       "multilevel.depth",
     ],
     valuesPerCell: () => 4 + 9 * layers + 5 * largestField,
-    ...{ largestField },
+    largestField,
     create(context) {
       const problem = readSpectral(context);
       const second = [problem.layers[1].initial, problem.layers[1].source].find(

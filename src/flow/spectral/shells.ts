@@ -22,6 +22,9 @@ const NEGLIGIBLE = { 4: 4e-7, 8: 1e-10 };
 const LONGEST = 40;
 /** The truncation from which a flow counts as under-resolved. */
 const UNRESOLVED = 1e-3;
+export const UNRESOLVED_NOTICE =
+  `The grid does not resolve this flow: its shortest waves show an error of over ${100 * UNRESOLVED}% of the largest ` +
+  "value. Use more cells or more viscosity, or let --accuracy choose the grid.";
 /**
  * Burgers conserves no energy, so a front that the grid misses would blow up. Its shortest waves are then damped, at
  * this many times the CFL rate. Under the second number's truncation, the damping fades as its square.
@@ -120,12 +123,7 @@ export class Shells implements Method<ShellPlan, Memory> {
   learn(_plan: ShellPlan, _dt: number, reading: Reading): void {
     const { memory, equation } = this;
     const { truncation } = equation.assess(reading);
-    if (truncation > UNRESOLVED) {
-      equation.context.notify(
-        `The grid does not resolve this flow: its shortest waves show an error of over ${100 * UNRESOLVED}% of the largest ` +
-          "value. Use more cells or more viscosity, or let --accuracy choose the grid.",
-      );
-    }
+    if (truncation > UNRESOLVED) equation.context.notify(UNRESOLVED_NOTICE);
     // Readings come two cycles late, so it stays a level above the deepest that would do.
     const holds = (_: Coarse, d: number): boolean => this.outside(d + 1, reading) <= this.limit;
     const depth = memory.calm < 0 ? memory.depth : Math.max(1, this.coarse.findLastIndex(holds));

@@ -1,11 +1,10 @@
 import type { Operation, Shape } from "../../backend/kernel.js";
 import { runAll } from "../../backend/workspace.js";
-import { isZero } from "../../case/expression/tree.js";
+import { Program } from "../../case/expression/program.js";
 import { type Grid, layoutOf } from "../../grid/grid.js";
 import type { Reading } from "../../kernels/reductions.js";
 import type { Assessment, Context, Equation, Variable, View } from "../../stepping/equation.js";
 import type { HasMethod, Method } from "../../stepping/method.js";
-import { tabulate } from "../../stepping/tabulate.js";
 import type { Timeline } from "../../stepping/timeline/timeline.js";
 import { Lookahead } from "../lookahead.js";
 import { Basis } from "./basis.js";
@@ -37,6 +36,8 @@ export class Spectral implements Equation, HasMethod {
   readonly sources: Sources;
   readonly finest: Level;
   readonly timeline: Timeline;
+  /** The largest share, by rms, that `start` has had to drop of a variable or a source. */
+  dropped = 0;
   private readonly lookahead: Lookahead;
   /** One for each layer. */
   private readonly variables: readonly Variable[];
@@ -111,18 +112,20 @@ export class Spectral implements Equation, HasMethod {
   }
 
   async start(given?: readonly ArrayLike<number>[]): Promise<void> {
-    const { layers } = this.problem;
+    const { context, problem } = this;
+    const { layers } = problem;
     const { layout } = this.variables[0];
-    if (!given && this.store.force) {
-      const sources = layers.map(({ source }) => tabulate(source.key, source.expression, layout));
-      const lost = layers[await this.filter(sources, LOST_SOURCE)]?.source;
-      if (lost && !isZero(lost.expression)) this.tellOfLoss(lost.key);
+    if (this.store.force) {
+      // A source that varies is often 0 at first.
+      const sources = layers.map(({ source }) =>
+        new Program(source.expression, layout.x.points, layout.y.points).values(0.47 * context.case.time.end),
+      );
+      await this.filter(sources, LOST_SOURCE, (l) => layers[l].source.key);
     }
     const values = given
       ? this.variables.map((variable) => given[this.state.indexOf(variable)] ?? [])
-      : initialValues(this.context, layers, layout);
-    const lost = layers[await this.filter(values, LOST_VALUES)];
-    if (lost) this.tellOfLoss(`The ${given ? "given" : "initial"} ${lost.name}`);
+      : initialValues(context, layers, layout);
+    await this.filter(values, LOST_VALUES, (l) => `The ${given ? "given" : "initial"} ${layers[l].name}`);
     this.constrain.run();
     this.publish();
   }
@@ -172,8 +175,12 @@ export class Spectral implements Equation, HasMethod {
     return compute();
   }
 
-  /** Puts the modes of each layer's values in `store.next`. Returns the first layer that loses more than `share`, or −1. */
-  private async filter(layers: readonly ArrayLike<number>[], share: number): Promise<number> {
+  /** Puts the modes of each layer's values in `store.next`, and tells of a layer that loses more than `share`. */
+  private async filter(
+    layers: readonly ArrayLike<number>[],
+    share: number,
+    nameOf: (l: number) => string,
+  ): Promise<void> {
     const { backend } = this.context.space;
     const { count } = this.finest.basis;
     const whole = new Float64Array(count * layers.length);
@@ -190,13 +197,13 @@ export class Spectral implements Equation, HasMethod {
       return { lost: Math.sqrt(squares / count), largest };
     });
     const speed = Math.max(sizes[0].largest, sizes[1].largest);
-    return sizes.findIndex(({ lost, largest }, l) => lost > share * (l < 2 ? speed : largest));
-  }
-
-  private tellOfLoss(what: string): void {
+    const losses = sizes.map(({ lost, largest }, l) => lost / (l < 2 ? speed : largest) || 0);
+    const worst = Math.max(...losses);
+    this.dropped = Math.max(this.dropped, worst);
+    if (worst <= share) return;
     this.context.notify(
-      `${what} has waves shorter than three cells, which the spectral method drops. Use more cells. If it has a jump, ` +
-        "or is not periodic, use space.order = 2.",
+      `${nameOf(losses.indexOf(worst))} has waves shorter than three cells, which the spectral method drops. Use more ` +
+        "cells. If it has a jump, or is not periodic, use space.order = 2.",
     );
   }
 }

@@ -4,7 +4,7 @@ import type { SpectralAssessment } from "./measures.js";
 import type { SpectralProblem } from "./problem.js";
 
 /** The least error in time that the step aims at, by bytes a value. A smooth flow may have none at all in space. */
-const LEAST_ERROR = { 4: 1e-6, 8: 1e-8 };
+export const LEAST_ERROR = { 4: 1e-6, 8: 1e-8 };
 /** The radians that a wave is taken to turn in a run, times the factor by which waves above the mean one add to its error. */
 const TURNS = 30;
 /** Accuracy shortens the stable step by this factor at most. */
