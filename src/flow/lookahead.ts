@@ -1,5 +1,6 @@
+import { atPoints } from "../case/expression/program.js";
 import type { Range } from "../case/expression/range.js";
-import { dependsOn, type Expression, evaluate } from "../case/expression/tree.js";
+import { dependsOn } from "../case/expression/tree.js";
 import { type Grid, normalOf, SIDES } from "../grid/grid.js";
 import { WITHIN } from "../stepping/timeline/search.js";
 import { type Datum, Timeline } from "../stepping/timeline/timeline.js";
@@ -13,12 +14,13 @@ const MOST_HALVINGS = 6;
 const FEWEST_STEPS = 100;
 /** Shares of the domain at which the data are sampled. They are irregular, so that no wave hides between them. */
 const PLACES = [0.07, 0.23, 0.41, 0.5, 0.62, 0.79, 0.94];
+/** Working room for the values at those places. */
+const SAMPLES = [0, 1, 2].map(() => new Float64Array(PLACES.length ** 2));
 
-/** A case's boundary value or forcing at one point. */
+/** A case's boundary value or forcing at a few points. */
 interface Probe {
-  readonly expression: Expression;
-  readonly x: number;
-  readonly y: number;
+  readonly varies: boolean;
+  readonly at: (time: number) => Float64Array;
   /** The mean spacing in the direction of the component. */
   readonly spacing: number;
 }
@@ -27,19 +29,24 @@ interface Probe {
 function outlook(probes: readonly Probe[], [time, until]: Range, dt: number): [number, number, number] {
   const steps = Math.floor(((until - time) / dt) * (1 + 1e-9)) || 0;
   let [size, bend, cflRate] = [0, 0, 0];
-  for (const { expression, x, y, spacing } of probes) {
-    const last = dependsOn(expression, "t") ? steps : 0;
-    for (let k = 0, before = 0, now = 0; k <= last; k++) {
-      const next = evaluate(expression, x, y, Math.min(until, time + k * dt));
-      // What is not finite is refused when a step reaches it.
-      if (!Number.isFinite(next)) break;
-      if (k > 1) bend = Math.max(bend, Math.abs(next - 2 * now + before));
-      const within = k > 0 ? evaluate(expression, x, y, time + (k - 1 + WITHIN) * dt) || 0 : next;
-      if (k > 0) bend = Math.max(bend, (2 * Math.abs(within - now - WITHIN * (next - now))) / (WITHIN * (1 - WITHIN)));
-      size = Math.max(size, Math.abs(next), Math.abs(within));
-      cflRate = Math.max(cflRate, Math.abs(next) / spacing);
-      before = now;
-      now = next;
+  const [before, now, within] = SAMPLES;
+  for (const { varies, at, spacing } of probes) {
+    for (let k = 0; k <= (varies ? steps : 0); k++) {
+      if (k > 0) within.set(at(time + (k - 1 + WITHIN) * dt));
+      const next = at(Math.min(until, time + k * dt));
+      for (let p = 0; p < next.length; p++) {
+        const between = k > 0 ? within[p] : next[p];
+        const second = k > 1 ? Math.abs(next[p] - 2 * now[p] + before[p]) : 0;
+        const sag =
+          k > 0 ? (2 * Math.abs(between - now[p] - WITHIN * (next[p] - now[p]))) / (WITHIN * (1 - WITHIN)) : 0;
+        before[p] = now[p];
+        now[p] = next[p];
+        // What is not finite is refused when a step reaches it.
+        if (!Number.isFinite(between + next[p] + second + sag)) continue;
+        bend = Math.max(bend, second, sag);
+        size = Math.max(size, Math.abs(next[p]), Math.abs(between));
+        cflRate = Math.max(cflRate, Math.abs(next[p]) / spacing);
+      }
     }
   }
   return [size, bend, cflRate];
@@ -68,9 +75,11 @@ export class Lookahead {
   ) {
     const at = (axis: "x" | "y", share: number): number => grid[axis].extent[0] + share * grid[axis].length;
     const probes = (given: Data, xs: number[], ys: number[]): Probe[] =>
-      Object.entries(given).flatMap(([name, { expression }]) => {
+      Object.entries(given).map(([name, { expression }]) => {
         const { spacing } = grid[name === "u" ? "x" : "y"];
-        return xs.flatMap((x) => ys.map((y) => ({ expression, x: at("x", x), y: at("y", y), spacing })));
+        const x = Float64Array.from(xs.flatMap((share) => ys.map(() => at("x", share))));
+        const y = Float64Array.from(xs.flatMap(() => ys.map((share) => at("y", share))));
+        return { varies: dependsOn(expression, "t"), at: atPoints(expression, x, y), spacing };
       });
     const { sides } = problem;
     this.forcing = probes(problem.forcing, PLACES, PLACES);
@@ -79,9 +88,7 @@ export class Lookahead {
       const { u, v } = sides[side].values;
       return normalOf(side) === "x" ? probes({ u, v }, [k % 2], PLACES) : probes({ u, v }, PLACES, [k % 2]);
     });
-    this.varying = [this.boundary, this.forcing].map((all) =>
-      all.filter(({ expression }) => dependsOn(expression, "t")),
-    );
+    this.varying = [this.boundary, this.forcing].map((all) => all.filter(({ varies }) => varies));
     this.longest = end / FEWEST_STEPS || 1;
     const forces = Object.values(problem.forcing);
     const speeds = SIDES.flatMap((side) => {

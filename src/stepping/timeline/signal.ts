@@ -10,6 +10,9 @@ const BRIEFEST = 2 ** -40;
 /** A term that is under this share of its whole expression is followed only as closely as one of that size. */
 export const NEGLIGIBLE = 1e-3;
 
+/** The steps in a block, and the most verdicts on blocks that are kept. */
+const [BLOCK, MOST_VERDICTS] = [256, 4096];
+
 const SUMS = [OPERATORS.get("+"), OPERATORS.get("-")];
 
 function termsOf(expression: Expression): Expression[] {
@@ -23,6 +26,8 @@ function termsOf(expression: Expression): Expression[] {
 export class Signal {
   private known: { size: number; terms: { term: Expression; swing: number }[] } | undefined;
 
+  private readonly verdicts = new Map<string, number>();
+
   constructor(
     readonly key: string,
     readonly expression: Expression,
@@ -32,7 +37,12 @@ export class Signal {
   ) {}
 
   /** Its size within some times, to a factor of 2, if that is over `least`. What lasts less than dt may be missed. */
-  largest(times: Range, least: number, dt = 0): number | undefined {
+  largest(times: Range, least: number, dt: number): number | undefined {
+    const around = this.overBlocks("size", times, dt, (block, step) => this.searchLargest(block, 0, step) ?? 0);
+    return around > least ? this.searchLargest(times, least, dt) : undefined;
+  }
+
+  private searchLargest(times: Range, least: number, dt = 0): number | undefined {
     const { expression } = this;
     const bound = (box: Box): number => largestOf(boundsOf(expression, box).range);
     const value = ({ x, y, t }: Point): number => Math.abs(evaluate(expression, x, y, t));
@@ -48,7 +58,36 @@ export class Signal {
    * A time at which one of its terms turns by more than `angle` in a step of dt, if there is one. A front that moves by
    * less than a cell a step does not count, however sharp: the grid follows it no better.
    */
-  sharpTurn([from, to]: Range, dt: number, angle: number): number | undefined {
+  sharpTurn(times: Range, dt: number, angle: number): number | undefined {
+    const turns = (block: Range, step: number): number => Number(this.searchTurn(block, step, angle) !== undefined);
+    return this.overBlocks(`turn ${angle}`, times, dt, turns) > 0 ? this.searchTurn(times, dt, angle) : undefined;
+  }
+
+  /**
+   * The highest verdict on the blocks of steps that cover some times. Blocks are fixed, and their step is dt rounded up to
+   * one of four in an octave. So one search serves many cycles, and what has been kept changes no answer.
+   */
+  private overBlocks(
+    name: string,
+    [from, to]: Range,
+    dt: number,
+    judge: (block: Range, step: number) => number,
+  ): number {
+    const step = 2 ** (Math.ceil(4 * Math.log2(dt)) / 4);
+    const [first, last] = [from, to].map((time) => Math.floor(time / (BLOCK * step)));
+    if (!(last - first < BLOCK && step < Infinity)) return Infinity;
+    if (this.verdicts.size > MOST_VERDICTS) this.verdicts.clear();
+    let highest = 0;
+    for (let k = 0; k <= last - first; k++) {
+      const [key, start] = [`${name} ${step} ${first + k}`, (first + k) * BLOCK * step];
+      const verdict = this.verdicts.get(key) ?? judge([Math.max(0, start - step), start + (BLOCK + 1) * step], step);
+      this.verdicts.set(key, verdict);
+      highest = Math.max(highest, verdict);
+    }
+    return highest;
+  }
+
+  private searchTurn([from, to]: Range, dt: number, angle: number): number | undefined {
     for (const { term, swing } of this.scales.terms) {
       const least = 2 * angle ** 2 * swing;
       const bound = (box: Box): number => boundsOf(term, box, dt).bend;
@@ -66,7 +105,7 @@ export class Signal {
   private get scales(): NonNullable<Signal["known"]> {
     if (this.known) return this.known;
     const run: Range = [0, this.end];
-    const size = this.largest(run, 0) ?? 0;
+    const size = this.searchLargest(run, 0) ?? 0;
     const terms = termsOf(this.expression).map((term) => ({
       term,
       swing: Math.max(this.departure(term, run, 0, "largest")?.value ?? 0, NEGLIGIBLE * size),
