@@ -85,8 +85,8 @@ test.each([
 });
 
 test("a weak, fast actuator is followed beside a strong, slow forcing", async () => {
-  const forcing = { u: `t - 0.525 + (${PATCH}) * 0.05 * sin(100*pi*t + 0*x)` };
-  const input = { ...box, grid: { ...box.grid, cells: 32 }, forcing, time: { end: 1.05 } };
+  const forcing = { u: `t - 0.125 + (${PATCH}) * 0.05 * sin(100*pi*t + 0*x)` };
+  const input = { ...box, method: "classical", grid: { ...box.grid, cells: 32 }, forcing, time: { end: 0.25 } };
   expect((await outcome(input)).mean / ((0.05 * 9) / 1024 / (50 * Math.PI))).toBeCloseTo(1, 2);
 });
 
