@@ -1,12 +1,13 @@
 // What the sections on finite elements and on scales share.
-import { CpuBackend } from "../src/backend/cpu.js";
+
 import type { FieldData } from "../src/grid/grid.js";
 import { resample } from "../src/grid/interpolate.js";
 import { type Case, type CycleRecord, cases } from "../src/index.js";
 import { cycleWork } from "../src/multilevel/rules.js";
+import { createBackend } from "../src/node/dawn.js";
 import { Engine, type StartOptions } from "../src/simulation/simulation.js";
 
-export const backend = new CpuBackend();
+export const backend = await createBackend("cpu", { threads: 1 });
 
 /** It makes the cells in the middle about as wide as the places in the thesis's tables 1.12 and 1.13 show. */
 export const STRETCH = 1.4;

@@ -4,10 +4,13 @@ import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
+import { fingerprintOf } from "./fingerprint.js";
 import { Report, type Section } from "./report.js";
 
 /** Sections that run side by side. More would gain little, and the large grids would compete for memory. */
 const MOST_AT_ONCE = 2;
+/** So that each of them keeps to one core, on the CPU backend and on a software adapter. */
+const ONE_THREAD = { HIERFLOW_THREADS: "1", LP_NUM_THREADS: "1" };
 
 const full = process.argv.includes("--full");
 const asked = process.argv.slice(2).filter((word) => word !== "--full");
@@ -16,7 +19,8 @@ const load = async (name: string): Promise<Section> => (await import(`./sections
 /** Runs a section in this process and writes its page. Gives the checks that failed. */
 async function writePage(name: string): Promise<string[]> {
   const [section, page] = [await load(name), `docs/validation/${name}.md`];
-  const report = new Report(full, existsSync(page) ? readFileSync(page, "utf8") : "");
+  const previous = existsSync(page) ? readFileSync(page, "utf8") : "";
+  const report = new Report(full, previous, fingerprintOf(`validate/sections/${name}.ts`));
   report.text(`# ${section.title}`);
   report.text(`Written by \`npm run validate -- ${name}\`.`);
   await section.run(report);
@@ -25,11 +29,11 @@ async function writePage(name: string): Promise<string[]> {
 }
 
 /** Runs a section in a process of its own, so that a crash ends no other. Gives what failed. */
-async function runApart(name: string): Promise<string[]> {
+async function runApart(name: string, env: NodeJS.ProcessEnv): Promise<string[]> {
   const started = performance.now();
   let failures: string[] | undefined;
   const child = fork(fileURLToPath(import.meta.url), [name, ...(full ? ["--full"] : [])], {
-    env: { ...process.env, HIERFLOW_SECTION: name },
+    env: { ...process.env, ...env, HIERFLOW_SECTION: name },
     execArgv: ["--enable-source-maps"],
   });
   child.on("message", (message: string[]) => {
@@ -43,7 +47,9 @@ async function runApart(name: string): Promise<string[]> {
 }
 
 async function runAll(): Promise<void> {
-  const known = readdirSync("validate/sections").map((file) => file.replace(/\.ts$/, ""));
+  const known = readdirSync("validate/sections")
+    .sort()
+    .map((file) => file.replace(/\.ts$/, ""));
   const unknown = asked.filter((name) => !known.includes(name));
   if (unknown.length > 0) {
     console.error(`There is no section ${unknown.join(" or ")}. Give --full, or any of: ${known.join(", ")}.`);
@@ -52,10 +58,12 @@ async function runAll(): Promise<void> {
   const [timed, untimed, failures]: string[][] = [[], [], []];
   for (const name of new Set(asked.length > 0 ? asked : known)) ((await load(name)).timed ? timed : untimed).push(name);
 
-  const workThrough = async (queue: string[]): Promise<void> => {
-    for (let name = queue.shift(); name; name = queue.shift()) failures.push(...(await runApart(name)));
+  const workThrough = async (queue: string[], env = {}): Promise<void> => {
+    for (let name = queue.shift(); name; name = queue.shift()) failures.push(...(await runApart(name, env)));
   };
-  await Promise.all(Array.from({ length: Math.min(MOST_AT_ONCE, availableParallelism()) }, () => workThrough(untimed)));
+  await Promise.all(
+    Array.from({ length: Math.min(MOST_AT_ONCE, availableParallelism()) }, () => workThrough(untimed, ONE_THREAD)),
+  );
   await workThrough(timed);
 
   console.log(`In all: ${Math.round(performance.now() / 1000)} s. The pages are in docs/validation.`);

@@ -21,6 +21,11 @@ export interface Difference {
 /** What `verdict` gives. */
 const [HOLDS, FAILS] = ["holds", "**no longer holds**"];
 
+/** What stands under the heading of a part that only `--full` computes. */
+const NEVER = "Run with `--full` for these figures.";
+const CURRENT = "From a run with `--full`.";
+const OLDER = "**These figures are from earlier code.** Run with `--full` to renew them.";
+
 /** One page of docs/validation, built up as its checks run. */
 export class Report {
   readonly lines: string[] = [];
@@ -34,6 +39,8 @@ export class Report {
     readonly full = false,
     /** The page as the last run left it. */
     private readonly previous = "",
+    /** Names the code that is being run. */
+    private readonly fingerprint = "",
   ) {}
 
   heading(title: string): void {
@@ -80,15 +87,16 @@ export class Report {
     return this.check(`${what} is ${figure(value)}, and was ${figure(known)}`, holds, `${textOf(cell)} †`);
   }
 
-  /** A part of the page that only `--full` computes. Any other run keeps that part as it stands. */
+  /** A part of the page that only `--full` computes. Any other run keeps it, and says so if the code has changed since. */
   async fullOnly(title: string, task: () => Promise<void>): Promise<void> {
-    const [start, end] = [`<!-- full: ${title} -->`, "<!-- end -->"];
+    const [start, end, stamp] = [`<!-- full: ${title} -->`, "<!-- end -->", `<!-- code: ${this.fingerprint} -->`];
     const kept = this.previous.split(start)[1]?.split(end)[0].trim();
     this.text(start);
-    if (!this.full && kept) this.text(kept);
-    else {
+    if (!this.full && kept) {
+      this.text(kept.includes(stamp) ? kept.replace(OLDER, CURRENT) : kept.replace(CURRENT, OLDER));
+    } else {
       this.heading(title);
-      this.text(this.full ? "From the last run with `--full`." : "Run with `--full` for these figures.");
+      this.text(this.full ? `${CURRENT} ${stamp}` : NEVER);
       if (this.full) await task();
     }
     this.text(end);

@@ -13,10 +13,7 @@ export function startingFrom(velocity: readonly FieldData[]): StartOptions {
 /** Runs a case until it settles, from another run's velocity if one is given. The caller disposes of the result. */
 export async function settle(input: Case, backend: Backend, from?: readonly FieldData[]): Promise<Engine> {
   const engine = await Engine.create(input, backend, from && startingFrom(from));
-  const started = performance.now();
   await engine.advanceTo(engine.case.time.end);
-  const seconds = ((performance.now() - started) / 1000).toFixed(0);
-  console.error(`${engine.case.title}, ${engine.case.grid.cells} cells: t = ${engine.time.toFixed(1)} in ${seconds} s`);
   if (!engine.settled) throw new Error(`${engine.case.title} has not settled by t = ${engine.time}`);
   return engine;
 }

@@ -23,14 +23,19 @@ test.each([
   expect(report.failures).toHaveLength(failures);
 });
 
-test("a default run keeps the parts that a full run wrote", async () => {
-  const write = async (full, previous, value) => {
-    const report = new Report(full, previous);
+test("a default run keeps the parts that a full run wrote, and marks those of other code", async () => {
+  const write = async (full, previous, value, code = "a") => {
+    const report = new Report(full, previous, code);
     for (const title of ["Large", "Larger"]) await report.fullOnly(title, async () => report.text(`${title} ${value}`));
     return pageOf(report);
   };
   const first = await write(true, await write(false, "", 0), 1);
   expect(first).toContain("Larger 1");
   expect(await write(false, first, 2)).toBe(first);
+  const older = await write(false, first, 2, "b");
+  expect(older.match(/from earlier code/g)).toHaveLength(2);
+  expect(older).toContain("Larger 1");
+  expect(await write(false, older, 2, "a")).toBe(first);
+  expect(await write(true, older, 2, "b")).not.toContain("earlier code");
   expect(await write(true, first, 2)).toBe(first.replaceAll("1", "2"));
 });

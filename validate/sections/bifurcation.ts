@@ -44,7 +44,7 @@ const COMPARED = [
 
 async function primaryValues(report: Report): Promise<void> {
   report.heading("Primary values (lemma 3.1)");
-  report.text("The branch points on u = 0, against (2/h)² sin²(kh/2), times 4 for `ks-odd`. The target is 1e-9.");
+  report.text("The branch points on u = 0, against (2/h)² sin²(kh/2), times 4 for `ks-odd`. They are held to 1e-9.");
   const rows = [];
   for (const [name, cells, method] of COMPARED) {
     const { label, points } = await diagramOf(name, cells, method);
@@ -110,34 +110,37 @@ async function landmarks(report: Report): Promise<void> {
   report.text(
     "The continuation is given the range alone. The reference values, to four decimals, come from a separate program " +
       "that used Newton's method and counts of eigenvalues; for h → 0 it used 32 sine modes, and the column here is " +
-      `extrapolated in h² from ${REFINED.join(", ")} cells. The target is ${figure(TOLERANCE, 1)}.`,
+      `extrapolated in h² from ${REFINED.join(", ")} cells. Each is held to ${figure(TOLERANCE, 1)}.`,
   );
   const errors = columns.map(({ expected, found }) => largestGap(expected, found));
   report.table(
     ["Branch", "Point", ...columns.map(({ label }) => label)],
     [
       ...LANDMARKS.map(([branch, type], k) => [branch, type, ...columns.map(({ found }) => found[k].toFixed(4))]),
-      ["Largest error", "", ...errors],
-      ["", "", ...columns.map(({ label }, k) => report.verdict(`landmarks, ${label}`, errors[k] < TOLERANCE))],
+      [
+        "Largest error",
+        "",
+        ...columns.map(({ label }, k) => report.check(`landmarks, ${label}`, errors[k] < TOLERANCE, errors[k])),
+      ],
     ],
   );
   const extra = nearest(coarse, "branch", COARSE_EXTRA);
-  report.text(
-    `With N = 8, mode 2 has one more branch point, at ${extra.toFixed(4)} against ${COARSE_EXTRA}: ` +
-      `${report.verdict("the last branch point of N = 8", Math.abs(extra - COARSE_EXTRA) < TOLERANCE)}.`,
+  const last = report.check(
+    "the last branch point of N = 8",
+    Math.abs(extra - COARSE_EXTRA) < TOLERANCE,
+    extra.toFixed(4),
   );
+  report.text(`With N = 8, mode 2 has one more branch point, at ${last}; the reference has ${COARSE_EXTRA}.`);
   report.text(
-    "One reference value is not reproduced: a branch point of the inertial form on mode 2, +, at 62.1508. That branch " +
-      `never gets there. It turns back at a fold, at ${nearest(inertial, "fold", 62.15).toFixed(4)}, because the form ` +
-      `lacks the symmetry by which mode 2 meets mode 4 at ${nearest(fine, "branch", 62).toFixed(4)} with N = 17. A program ` +
-      "that steps in θ lands on another branch past such a fold, and sees its count of eigenvalues change.",
+    `With N = 17, mode 2 meets mode 4 at ${nearest(fine, "branch", 62).toFixed(4)}. The inertial form lacks the symmetry ` +
+      `that this takes, and its branch turns back at a fold, at ${nearest(inertial, "fold", 62).toFixed(4)}.`,
   );
 
   report.heading("The form against the coarse grid");
   const [toForm, toCoarse] = [2, 3].map((k) => largestGap(columns[k].found, columns[1].found));
   report.text(
     `With 8 unknowns each, the values above are within ${figure(toForm)} of those of N = 17 for the inertial form, and ` +
-      `within ${figure(toCoarse)} for the grid: ${report.verdict("the form is nearer", toForm < toCoarse)}.`,
+      `within ${report.check("the form is nearer", toForm < toCoarse, toCoarse)} for the grid.`,
   );
 }
 

@@ -49,6 +49,14 @@ const THESIS = {
   },
 };
 
+/** The run that is set beside each table. */
+const RUNS = {
+  "1.10": { name: "cavity", reynolds: 1000, stretch: 0, cells: 256 },
+  "1.11": { name: "cavity", reynolds: 5000, stretch: 1.2, cells: 160 },
+  "1.12": { name: "cavity-regularised", reynolds: 1000, stretch: 0, cells: 128 },
+  "1.13": { name: "cavity-regularised", reynolds: 5000, stretch: 1.2, cells: 128 },
+} as const;
+
 function cavity(name: "cavity" | "cavity-regularised", reynolds: number, stretch = 0): Case {
   return { ...cases[name], reynolds, grid: { cells: 64, stretch }, time: { end: 2000, steady: 1e-5 } };
 }
@@ -57,7 +65,7 @@ async function compareCentrelines(
   report: Report,
   engine: Engine,
   reynolds: "1000" | "5000",
-  target: number,
+  most: number,
 ): Promise<void> {
   const [u, v] = await velocityOf(engine);
   const published = centrelines[reynolds];
@@ -67,17 +75,16 @@ async function compareCentrelines(
   ];
   const psi = (await flowStructure(engine))?.vortices[0].psi ?? Number.NaN;
   const off = Math.abs(psi / published.psi - 1);
-  const rows = ["u", "v"].map((name, k) => [
-    `Largest difference in ${name}`,
-    errors[k],
-    target,
-    report.verdict(`${name}, Re ${reynolds}`, errors[k] < target),
-  ]);
-  const psiTarget = reynolds === "1000" ? ["0.5%", report.verdict("primary ψ", off < 0.005)] : ["none", ""];
+  const [inU, inV] = errors.map((error, k) => report.check(`${"uv"[k]} at Re ${reynolds}`, error < most, error));
+  const inPsi = report.check(
+    `ψ at Re ${reynolds}`,
+    off < (reynolds === "1000" ? 0.005 : 0.02),
+    `${figure(100 * off, 2)}%`,
+  );
   report.text(`Against ${published.source}.`);
   report.table(
-    ["", "Measured", "Target", ""],
-    [...rows, [`Primary ψ = ${figure(psi, 5)}, against ${published.psi}`, `${figure(100 * off, 2)}%`, ...psiTarget]],
+    ["Largest difference in u", "In v", "Primary ψ", "Published", "Apart"],
+    [[inU, inV, figure(psi, 5), String(published.psi), inPsi]],
   );
 }
 
@@ -113,8 +120,8 @@ async function sameSteadyState(report: Report, cpu: Backend): Promise<FieldData[
   const [apart, d] = [separation(plain, cycled), separation(plain, start ?? [])];
   report.heading("The same steady state");
   report.text(
-    `At Re 1000 and 128², \`classical\` and \`multilevel\` stop ${figure(apart)} rms apart, where D is ${figure(d)} ` +
-      `(under 1% of D: ${report.verdict("same steady state", apart < d / 100)}).`,
+    `At Re 1000 and 128², \`classical\` and \`multilevel\` stop ` +
+      `${report.check("the same steady state", apart < d / 100, apart)} rms apart. The flow on 64² is ${figure(d)} from them.`,
   );
   for (const engine of runs) engine.dispose();
   return plain;
@@ -129,24 +136,24 @@ export default {
           "The thesis is Calgaro 1996, part II: finite elements on 65² nodes, so its figures are the coarser ones.",
       );
       const coarse = await sameSteadyState(report, cpu);
-      const runs = [
-        ["1.12", "cavity-regularised", 1000, 0, [64], 128],
-        ["1.11", "cavity", 5000, 1.2, [64], 160],
-        ["1.13", "cavity-regularised", 5000, 1.2, [64], 128],
-        ["1.10", "cavity", 1000, 0, [], 256],
-      ] as const;
-      for (const [table, name, reynolds, stretch, before, cells] of runs) {
-        const backend = cells === 256 ? gpu : cpu;
+      const compare = async (table: keyof typeof THESIS, backend: Backend): Promise<void> => {
+        const { name, reynolds, stretch, cells } = RUNS[table];
         const input = cavity(name, reynolds, stretch);
-        const engine = await settle(resized(input, cells), backend, await settleThrough(input, cpu, before, coarse));
-        report.heading(`${name}, Re ${reynolds}`);
-        report.text(
-          `${cells}² cells${stretch ? `, with \`grid.stretch\` = ${stretch}` : ""}, on ${describeBackend(backend)}.`,
-        );
+        const start = await settleThrough(input, cpu, table === "1.10" ? [] : [64], coarse);
+        const engine = await settle(resized(input, cells), backend, start);
+        const stretched = stretch ? `, with \`grid.stretch\` = ${stretch}` : "";
+        report.text(`${cells}² cells${stretched}, on ${describeBackend(backend)}.`);
         if (name === "cavity")
           await compareCentrelines(report, engine, `${reynolds}`, reynolds === 1000 ? 0.0025 : 0.015);
         await compareThesis(report, engine, table);
         engine.dispose();
-      }
+      };
+      report.heading("cavity, Re 1000");
+      await compare("1.10", cpu);
+      report.heading("cavity-regularised, Re 1000");
+      await compare("1.12", cpu);
+      await report.fullOnly("cavity, Re 5000", () => compare("1.11", cpu));
+      await report.fullOnly("cavity-regularised, Re 5000", () => compare("1.13", cpu));
+      await report.fullOnly("cavity, Re 1000, in f32", () => compare("1.10", gpu));
     }),
 } satisfies Section;

@@ -16,7 +16,7 @@ async function stokes(report: Report): Promise<void> {
   report.text(
     "The relative l² error of the velocity at the nodes, for the solution (1.30) of part II. With α = 10 and Re = 100, " +
       "as in table 1.8, but with ε = 1e-6: the error of its ε = 0.01, which does not fall with the mesh, is as large as " +
-      "ours at 128². The target is an order of 1.9 or more.",
+      "ours at 128². The order is held to 1.9 or more.",
   );
   const rows = [];
   let before: number[] | undefined;
@@ -38,9 +38,9 @@ async function stokes(report: Report): Promise<void> {
     rows.push([cells, errors[0], orders[0] ?? "", errors[1], orders[1] ?? "", printed, verdict]);
     before = errors;
   }
-  report.table(["Cells", "Uniform", "Order", `Stretch ${STRETCH}`, "Order", "Table 1.8", "Target"], rows);
+  report.table(["Cells", "Uniform", "Order", `Stretch ${STRETCH}`, "Order", "Table 1.8", "Second order"], rows);
 
-  report.text("With α = 100 and Re = 1000 on 64² cells, as in table 1.5. The target is to be within 3% of it.");
+  report.text("With α = 100 and Re = 1000 on 64² cells, as in table 1.5. Ours is held to within 3% of it.");
   const byPenalty = [];
   for (const [penalty, printed] of [
     [1e-1, 0.001041],
@@ -51,7 +51,7 @@ async function stokes(report: Report): Promise<void> {
     const ours = await error(64, { penalty });
     byPenalty.push([penalty, ours, printed, report.verdict(`ε = ${penalty}`, Math.abs(ours / printed - 1) < 0.03)]);
   }
-  report.table(["ε", "Ours", "Table 1.5", "Target"], byPenalty);
+  report.table(["ε", "Ours", "Table 1.5", "Within 3%"], byPenalty);
 }
 
 /** min u on x = 1/2, and min v and max v on y = 1/2, each with its place. */
@@ -114,32 +114,29 @@ const CAVITIES = [
   },
 ] as const;
 
-/** Returns the regularised cavity's steady state at Re 1000. */
-async function cavities(report: Report): Promise<Run> {
-  report.heading("The cavities of tables 1.10 to 1.13");
-  report.text(
-    "On 65² nodes, with ε = 0.001. The thesis refines its mesh at the walls. Re 1000 runs to t = 50 on 33² nodes, and " +
-      "then for 15 more; the target is 3% in the extrema. Re 5000 starts from there, with `cn-ab`, and stops when the " +
-      "thesis's does, at t = 40.6 and 19.4. Neither its flow nor ours is quite steady by then.",
-  );
+/** Compares both cavities at one Reynolds number, and returns their flows by name. */
+async function cavities(
+  report: Report,
+  at: number,
+  stretch: number,
+  starts?: Record<string, Run>,
+): Promise<Record<string, Run>> {
   const rows = [];
-  const starts = new Map<string, Run>();
-  for (const { table, name, reynolds, psi, printed } of CAVITIES) {
-    for (const stretch of reynolds === 1000 ? [0, STRETCH] : [STRETCH]) {
-      const time = { ...(name === "cavity" ? { end: 40.6, dt: 2.9e-3 } : { end: 19.4, dt: 5e-3 }), scheme: "cn-ab" };
-      const fast = { ...cases[name], reynolds, grid: { cells: 64, stretch }, space, time };
-      const result = await (reynolds === 1000 ? steadyCavity(name, stretch) : run(fast, [time.end], starts.get(name)));
-      if (reynolds === 1000) starts.set(name, result);
-      const found = extrema(result.frames[0]);
-      const off = Math.max(...found.map(([value], k) => Math.abs(value / printed[k][0] - 1)));
-      const verdict = reynolds === 1000 ? report.verdict(`table ${table}, stretch ${stretch}`, off < 0.03) : "";
-      const ours = [...found.map(placed), result.psi, `${(100 * off).toFixed(1)}%`, verdict];
-      rows.push([`\`${name}\``, reynolds, `stretch ${stretch}`, ...ours]);
-    }
-    rows.push(["", "", `table ${table}`, ...printed.map(placed), psi, "", ""]);
+  const results: Record<string, Run> = {};
+  for (const { table, name, reynolds, psi, printed } of CAVITIES.filter(({ reynolds }) => reynolds === at)) {
+    const time = { ...(name === "cavity" ? { end: 40.6, dt: 2.9e-3 } : { end: 19.4, dt: 5e-3 }), scheme: "cn-ab" };
+    const fast = { ...cases[name], reynolds, grid: { cells: 64, stretch }, space, time };
+    const result = await (starts ? run(fast, [time.end], starts[name]) : steadyCavity(name, stretch));
+    results[name] = result;
+    const found = extrema(result.frames[0]);
+    const off = Math.max(...found.map(([value], k) => Math.abs(value / printed[k][0] - 1)));
+    const apart = `${(100 * off).toFixed(1)}%`;
+    const shown = starts ? apart : report.check(`table ${table}, stretch ${stretch}`, off < 0.03, apart);
+    rows.push([`\`${name}\``, `stretch ${stretch}`, ...found.map(placed), result.psi, shown]);
+    rows.push(["", `table ${table}`, ...printed.map(placed), psi, ""]);
   }
-  report.table(["Case", "Re", "", "min u (at y)", "min v (at x)", "max v (at x)", "min ψ", "Apart", "Target"], rows);
-  return starts.get("cavity-regularised") as Run;
+  report.table(["Case", "", "min u (at y)", "min v (at x)", "max v (at x)", "min ψ", "Apart"], rows);
+  return results;
 }
 
 function placed([value, place]: readonly number[]): string {
@@ -183,6 +180,20 @@ export default {
   title: "Navier-Stokes on finite elements, against Calgaro 1996, part II",
   async run(report) {
     await stokes(report);
-    await twoLevel(report, await cavities(report));
+    report.heading("The cavities at Re 1000");
+    report.text(
+      "Tables 1.10 and 1.12, on 65² nodes with ε = 0.001. The thesis refines its mesh at the walls. Each flow runs to " +
+        "t = 50 on 33² nodes, and then for 15 more. Its extrema are held to within 3% of the thesis's.",
+    );
+    const starts = await cavities(report, 1000, STRETCH);
+    await report.fullOnly("The same on a uniform mesh", async () => void (await cavities(report, 1000, 0)));
+    await report.fullOnly("The cavities at Re 5000", async () => {
+      report.text(
+        "Tables 1.11 and 1.13. Each flow starts from that at Re 1000, with `cn-ab`, and stops when the thesis's does, " +
+          "at t = 40.6 and 19.4. Neither its flow nor ours is quite steady by then.",
+      );
+      await cavities(report, 5000, STRETCH, starts);
+    });
+    await twoLevel(report, starts["cavity-regularised"]);
   },
 } satisfies Section;

@@ -14,8 +14,8 @@ async function check(report: Report, scratch: string): Promise<void> {
     await call(source, "git", ...args);
   }
   const rows: string[][] = [];
-  const add = (what: string, result: string, met: boolean): number =>
-    rows.push([what, result, report.verdict(what, met)]);
+  const add = (what: string, result: string, holds: boolean): number =>
+    rows.push([what, result, report.verdict(what, holds)]);
 
   const start = performance.now();
   await npm(source, "start");
@@ -39,11 +39,12 @@ async function check(report: Report, scratch: string): Promise<void> {
   report.text(
     "The time includes `npm ci`, and so depends on npm's cache. `npm test` checks the tarball of `npm pack`.",
   );
-  report.table(["Check", "Result", "Target"], rows);
+  report.table(["Check", "Result", ""], rows);
 }
 
 export default {
   title: "Installing",
+  timed: true,
   async run(report) {
     const scratch = mkdtempSync(join(tmpdir(), "hierflow-install-"));
     await check(report, scratch).finally(() => rmSync(scratch, { recursive: true, force: true }));

@@ -1,13 +1,13 @@
 import { writeFileSync } from "node:fs";
-import { CpuBackend } from "../../src/backend/cpu.js";
 import { cases } from "../../src/case/built-in.js";
 import { sample } from "../../src/grid/interpolate.js";
+import { createBackend } from "../../src/node/dawn.js";
 import { lineChart } from "../../src/view/plot/chart.js";
-import { figure, type Report, type Section } from "../report.js";
+import { type Difference, figure, type Report, type Section } from "../report.js";
 import { errorOf, SOLITON_SPEED, soliton } from "../semilinear/exact.js";
 import { attempt, drift, type Moment, type Run, run, type Settings } from "../semilinear/run.js";
 
-const cpu = new CpuBackend();
+const cpu = await createBackend("cpu", { threads: 1 });
 const SOLITON = cases["kdv-soliton"];
 const exact = soliton(2);
 
@@ -39,7 +39,7 @@ async function solitons(report: Report): Promise<void> {
   report.text(
     `\`kdv-soliton\` in float64, to t = 15, with the iterations run to their tolerance. The exact soliton has a height of 0.8 and a speed of ${figure(SOLITON_SPEED, 5)}. ` +
       "The error is the largest difference from it; the error of shape is the same after moving it to the computed crest. " +
-      "The last columns are the relative drifts of the diagnostics, and the target is 1e-11 for the norm of `dss` and for the energy of `dfp`. " +
+      "The last columns are the relative drifts of the diagnostics, held to 1e-11 for the norm of `dss` and for the energy of `dfp`. " +
       "At this power the exact soliton's energy is 0, so the energy's drift is taken relative to its first term, ∫u⁶.",
   );
   const rows = [];
@@ -74,7 +74,7 @@ async function solitons(report: Report): Promise<void> {
     ]);
     if (scheme === "dfp") curves.push({ label: `dfp, order ${order}`, x: result.u.x, y: result.u.values });
   }
-  report.table(["Scheme", "Order", "Speed", "Height", "Error", "Of shape", "Mass", "Norm", "Energy", "Target"], rows);
+  report.table(["Scheme", "Order", "Speed", "Height", "Error", "Of shape", "Mass", "Norm", "Energy", "Kept"], rows);
   const x = curves[0].x.slice(448, 704);
   const reference = (t: number) => ({
     label: `exact, t = ${t}`,
@@ -125,16 +125,36 @@ const TABLES: readonly { scheme: string; dt: number; entries: readonly Entry[] }
   },
 ];
 
+const UNEXPLAINED =
+  "The paper's E₁ of 0.1158 and 0.0364 are over twenty times their neighbours in its own tables, while the E₀ of the same " +
+  "runs agree with ours. They may be misprints.";
+const NEARLY_ZERO =
+  "The paper's 3e-4 with 4 iterations is a third of its own figure with 10, while ours has converged by then. At order 4, " +
+  "E₁ divides by an energy that is nearly 0, so slight differences show.";
+
+/** By the paper's figure. */
+const DIFFERENCES = new Map<number, Difference>([
+  [0.1158, { known: 1.3e-5, cause: UNEXPLAINED }],
+  [0.0364, { known: 1e-5, cause: UNEXPLAINED }],
+  [3e-4, { known: 7.9e-4, cause: NEARLY_ZERO }],
+]);
+
 async function tables(report: Report): Promise<void> {
   report.heading("Tables 1 to 3: the drift of the invariants");
   report.text(
     "At t = 15. E₀ is the relative drift of the norm, and E₁ that of the paper's energy, whose gradient is a centred difference. " +
-      "A figure in bold is more than a factor of 2 from the paper's.",
+      "Each is held to within a factor of 2 of the paper's, but for those with a dagger. An E₀ under 1e-13 is rounding.",
   );
-  const beside = (ours: number, theirs: number): string[] => [
-    Math.abs(Math.log2(ours / theirs)) > 1 ? `**${figure(ours, 2)}**` : figure(ours, 2),
-    theirs < 1e-3 ? theirs.toExponential() : String(theirs),
-  ];
+  const beside = (what: string, ours: number, theirs: number): string[] => {
+    const difference = DIFFERENCES.get(theirs);
+    const agrees = Math.abs(Math.log2(Math.max(ours, 1e-13) / theirs)) <= 1;
+    return [
+      difference
+        ? report.differs(what, ours, difference, figure(ours, 2))
+        : report.check(what, agrees, figure(ours, 2)),
+      theirs < 1e-3 ? theirs.toExponential() : String(theirs),
+    ];
+  };
   const rows = [];
   for (const [k, { scheme, dt, entries }] of TABLES.entries()) {
     for (const [order, iterations, level, norm, energy] of entries) {
@@ -144,16 +164,17 @@ async function tables(report: Report): Promise<void> {
         "grid.cells": 4 * 2 ** level,
       };
       const result = await run(cpu, SOLITON, settings);
-      const figures = [...beside(drift(result, "norm"), norm), ...beside(energyDrift(result), energy)];
+      const what: string = `table ${k + 1}, row ${rows.length + 1}`;
+      const figures = [
+        ...beside(`E₀ of ${what}`, drift(result, "norm"), norm),
+        ...beside(`E₁ of ${what}`, energyDrift(result), energy),
+      ];
       rows.push([k + 1, `\`${scheme}\``, order, iterations ?? "", `1/${2 ** level}`, ...figures]);
     }
   }
   report.table(["Table", "Scheme", "Order", "Iterations", "h", "E₀", "Paper", "E₁", "Paper"], rows);
   report.text(
-    "Why they differ. The E₀ of table 2 with 10 iterations is rounding, which is smaller here because only increments are solved for. " +
-      "The paper's E₁ of 0.1158 and 0.0364 are over twenty times their neighbours in its own tables, while the E₀ of the same runs agree with ours; we cannot reproduce them. " +
-      "Its 3e-4 with 4 iterations is a third of its own figure with 10, while ours has settled by then; at order 4, E₁ divides a small change by an energy that is itself nearly 0, so slight differences show. " +
-      "The large E₁ of `dss` is real: the term (3.28) lets the soliton lose height and speed, as the first table shows.",
+    "The large E₁ of `dss` is real: the term (3.28) lets the soliton lose height and speed, as the first table shows.",
   );
 }
 

@@ -1,6 +1,5 @@
 import { writeFileSync } from "node:fs";
 import { type Backend, describeBackend } from "../../src/backend/backend.js";
-import { CpuBackend } from "../../src/backend/cpu.js";
 import { cases } from "../../src/case/built-in.js";
 import { createBackend } from "../../src/node/dawn.js";
 import { type Chart, lineChart } from "../../src/view/plot/chart.js";
@@ -8,7 +7,7 @@ import { figure, type Report, type Section } from "../report.js";
 import { errorOf, forcedFlame } from "../semilinear/exact.js";
 import { attempt, gap, type Moment, type Run, run, type Settings } from "../semilinear/run.js";
 
-const cpu = new CpuBackend();
+const cpu = await createBackend("cpu", { threads: 1 });
 const FLAME = cases["ks-flame"];
 
 const inYZ = (order: number): Settings => ({ "time.scheme": "euler-yz", "unknowns.order": order });
@@ -35,7 +34,7 @@ async function means(report: Report): Promise<void> {
   report.text(
     "From u = cos(2πx / ℓ), at order 4, on the paper's grids and with its steps. The mean falls at half the mean square of the slope. " +
       "The paper gives its results only as figures, so these runs are held against each other: the last column is `rk43` on four times the points, with dt = 0.02. " +
-      "The coarse grids are within about 1.5% of it.",
+      "`euler` is held to within 2% of it.",
   );
   const [rows, series] = [[], []] as [string[][], Chart["series"][number][]];
   for (const [length, cells, dt] of [
@@ -52,6 +51,8 @@ async function means(report: Report): Promise<void> {
       await attempt(cpu, FLAME, { ...settings, "time.scheme": "rk43", "time.dt": 0.02, "grid.cells": 4 * cells }),
     ];
     const ends = [nodal, ...others].map((result) => result?.diagnostics.mean.toFixed(2) ?? "blows up");
+    const apart = Math.abs(nodal.diagnostics.mean / (others[2]?.diagnostics.mean ?? Number.NaN) - 1);
+    ends[0] = report.check(`the mean at ℓ = ${length}`, apart < 0.02, ends[0]);
     rows.push([String(length), String(cells), String(dt), ...ends]);
     const { history } = nodal;
     series.push({
@@ -91,7 +92,7 @@ async function orders(report: Report): Promise<void> {
   report.heading("Figures 12 and 13: the order of the unknowns");
   report.text(
     "The largest difference of `euler-yz` from the nodal `euler`, on 64 points. The first row is `ks-flame` as it is; " +
-      "the others have compact differences and dt = 0.005, and are the paper's figures. The target is that each row falls from left to right.",
+      "the others have compact differences and dt = 0.005, and are the paper's figures. Each row falls from left to right.",
   );
   const rows = [];
   const pictures = [];
@@ -124,7 +125,7 @@ async function orders(report: Report): Promise<void> {
     }
     if (compact) pictures.push(drawFronts(`ks-compact-${order}`, `ℓ = 50, ${name}`, [["nodal", nodal], ...runs]));
   }
-  report.table(["Differences", "ℓ", "t", "Unknowns of order 2", "4", "6", "8", "Target"], rows);
+  report.table(["Differences", "ℓ", "t", "Unknowns of order 2", "4", "6", "8", "Falls"], rows);
   report.text(pictures.join("\n"));
 }
 

@@ -28,7 +28,7 @@ async function residuals(report: Report, cpu: Backend, gpu: Backend): Promise<vo
     [gpu, "thomas"],
   ] as const;
   const rows = [];
-  for (const n of [1, 2, 3, 129, 1985, 300007, 3000017]) {
+  for (const n of [1, 2, 3, 129, 1985, 300007, ...(report.full ? [3000017] : [])]) {
     const worst = [0, 0, 0];
     for (const [count, periodic] of [3, 5].flatMap((count) => [false, true].map((wraps) => [count, wraps] as const))) {
       const [bands, rhs] = [dominantBands(count, n, n), noise(n, 1)];

@@ -23,13 +23,12 @@ async function orders(report: Report, cpu: Backend): Promise<void> {
   report.text(
     `A random periodic flow on 32² cells loses ${drifts.map((drift) => figure(drift)).join(", ")} of its energy by ` +
       `t = 0.5, with dt = 1/64, 1/128 and 1/256 and \`pressure.tolerance\` = 1e-12. That is order ` +
-      `${figure(orderOf(drifts))} (third order: ${report.verdict("energy", orderOf(drifts) > 2.9)}).`,
+      `${report.check("the order of the loss of energy", orderOf(drifts) > 2.9, orderOf(drifts))}.`,
   );
 }
 
-async function divergence(report: Report, gpu: Backend): Promise<void> {
-  report.heading("Divergence in f32");
-  const [cells, dt, quarter] = [32, 1 / 64, 5000];
+async function divergence(report: Report, gpu: Backend, quarter: number): Promise<void> {
+  const [cells, dt] = [32, 1 / 64];
   report.text(
     `A ${cells}² cavity at Re 400 whose lid speeds up and slows down, on ${describeBackend(gpu)}. The table gives the ` +
       "largest divergence, times the cell size, at the end of any cycle. The tolerance is 4e-6 of the top speed, here about 1.",
@@ -61,7 +60,10 @@ async function divergence(report: Report, gpu: Backend): Promise<void> {
     const holds = Math.max(...worst) < 4e-6 && worst[3] < 2 * worst[1] && coarse > 0 === (method === "multilevel");
     rows.push([method, coarse, ...worst, report.verdict(`divergence, ${method}`, holds)]);
   }
-  report.table(["Method", "Coarse cycles", "To step 5,000", "10,000", "15,000", "20,000", "Not growing"], rows);
+  report.table(
+    ["Method", "Coarse cycles", `To step ${quarter}`, ...[2, 3, 4].map((k) => `${k * quarter}`), "Not growing"],
+    rows,
+  );
 }
 
 export default {
@@ -69,6 +71,8 @@ export default {
   run: (report) =>
     withBackends(async (cpu, gpu) => {
       await orders(report, cpu);
-      await divergence(report, gpu);
+      report.heading("Divergence in f32");
+      await divergence(report, gpu, 1000);
+      await report.fullOnly("Divergence in f32, over 20,000 steps", () => divergence(report, gpu, 5000));
     }),
 } satisfies Section;

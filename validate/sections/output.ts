@@ -56,8 +56,8 @@ function checkFormats(report: Report, scratch: string): void {
     node("dist/cli.js", "resume", folder, "--set", "time.end=0.4");
     const results = readBack<[string, number, number, boolean][]>("formats", folder);
     return results.map(([reader, frames, error, agrees]) => {
-      const met = frames === 5 && error < 2e-3 && agrees;
-      return [backend, reader, frames, error, agrees ? "yes" : "no", report.verdict(`${reader} on ${backend}`, met)];
+      const holds = frames === 5 && error < 2e-3 && agrees;
+      return [backend, reader, frames, error, agrees ? "yes" : "no", report.verdict(`${reader} on ${backend}`, holds)];
     });
   });
   report.heading("Other tools' readers");
@@ -66,7 +66,7 @@ function checkFormats(report: Report, scratch: string): void {
       "The error is the largest in u and v against the exact solution, at the coordinates and times that each reader " +
       "finds; it must be under 2e-3, which is the scheme's own. All five fields must also equal NetCDF's, bit for bit.",
   );
-  report.table(["Backend", "Reader", "Frames", "Error", "Equal to NetCDF", "Target"], rows);
+  report.table(["Backend", "Reader", "Frames", "Error", "Equal to NetCDF", ""], rows);
 }
 
 function checkSize(report: Report, scratch: string): void {
@@ -87,12 +87,11 @@ function checkSize(report: Report, scratch: string): void {
     );
     return [count, formats.join(", "), formatBytes(size), error, formatBytes(peak), verdict];
   });
-  report.heading("4096² cells, and a file past 4 GiB");
   report.text(
     "Burgers' solution u = (x + 2y) / (1 + t) in float64. The last frame, read back in each format, must be within " +
       "1e-7 of it; the frame before it is 3e-5 away. The longer run may take a quarter more memory at most.",
   );
-  report.table(["Frames", "Formats", "fields.nc", "Error", "Peak memory", "Target"], rows);
+  report.table(["Frames", "Formats", "fields.nc", "Error", "Peak memory", ""], rows);
 }
 
 export default {
@@ -106,7 +105,7 @@ export default {
     const scratch = mkdtempSync(join(tmpdir(), "hierflow-output-"));
     try {
       checkFormats(report, scratch);
-      checkSize(report, scratch);
+      await report.fullOnly("4096² cells, and a file past 4 GiB", async () => checkSize(report, scratch));
     } finally {
       rmSync(scratch, { recursive: true, force: true });
     }

@@ -1,12 +1,12 @@
-import { CpuBackend } from "../../src/backend/cpu.js";
 import { cases } from "../../src/case/built-in.js";
 import type { Case } from "../../src/case/schema/index.js";
 import { distance } from "../../src/grid/interpolate.js";
+import { createBackend } from "../../src/node/dawn.js";
 import { figure, type Report, type Section } from "../report.js";
 import { errorOf, forcedReaction } from "../semilinear/exact.js";
 import { attempt, gap, run, type Settings } from "../semilinear/run.js";
 
-const cpu = new CpuBackend();
+const cpu = await createBackend("cpu", { threads: 1 });
 const CLASSICAL = ["explicit", "semi-implicit"];
 const WAVELET = ["i", "i-prime", "ii", "ii-prime"];
 /** The inner points of the stability runs, and their spacing. */
@@ -35,11 +35,11 @@ async function convergence(report: Report): Promise<void> {
       const [a, b, c] = [await at(sizes[0], 2e-3), await at(sizes[0], 1e-3), await at(sizes[0], 5e-4)];
       const inSpace = Math.log(errors[1] / errors[2]) / Math.log((sizes[2] + 1) / (sizes[1] + 1));
       const inTime = Math.log2(gap(a, b) / gap(b, c));
-      const met = inSpace > 1.8 && inTime > (scheme === "rosenbrock" ? 1.8 : 0.9);
+      const converges = inSpace > 1.8 && inTime > (scheme === "rosenbrock" ? 1.8 : 0.9);
       const orders = [
         inSpace.toFixed(2),
         inTime.toFixed(2),
-        report.verdict(`${scheme} converges in ${dimensions}D`, met),
+        report.verdict(`${scheme} converges in ${dimensions}D`, converges),
       ];
       rows.push([
         `${dimensions}D`,
@@ -51,7 +51,7 @@ async function convergence(report: Report): Promise<void> {
       ]);
     }
   }
-  report.table(["", "Scheme", "Depth", "N", "Errors", "Order", "In time", "Target"], rows);
+  report.table(["", "Scheme", "Depth", "N", "Errors", "Order", "In time", "Converges"], rows);
 }
 
 /** The longest step, to 1%, after `steps` of which the norm is no larger than at the start. Infinity past `high`. */
