@@ -18,6 +18,8 @@ export interface RunnerOptions {
   readonly extra?: object;
   /** When its set-up began, by `performance.now()`: by default, with the process. */
   readonly began?: number;
+  /** Leaves the notices untold, as for a trial that may be dropped. */
+  readonly quiet?: boolean;
   /** Hears what share of the run is done, at every cycle. */
   readonly onProgress?: (share: number) => void;
 }
@@ -123,7 +125,7 @@ export class Runner {
 
   private tellNotices(): void {
     for (const notice of this.engine.notices) {
-      if (!this.notices.has(notice)) say(`note: ${notice}`);
+      if (!this.notices.has(notice) && !this.options.quiet) say(`note: ${notice}`);
       this.notices.add(notice);
     }
   }
