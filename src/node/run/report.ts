@@ -10,6 +10,7 @@ import { RELEASE } from "../release.js";
 import { formatSeconds } from "../terminal.js";
 import { PROBES_FILE, probesOf } from "./probes.js";
 import { DIAGNOSTICS_FILE } from "./recorder.js";
+import { searchSection } from "./search-report.js";
 import { column, readThinned } from "./series.js";
 import { type Summary, VORTEX_COLUMNS } from "./summary.js";
 
@@ -111,6 +112,7 @@ export async function reportOf(
   const probes = await probeCharts(folder, input, result);
   return page(input.title ?? `A run of ${input.equation}`, [
     outline(result),
+    searchSection(result),
     section("Fields", pictures),
     await diagnostics(folder, input, result),
     probes.length > 0 && section("Probes", gallery(probes)),
