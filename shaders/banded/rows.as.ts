@@ -25,121 +25,80 @@ export function deliver<T>(line: i32, value: T, x: Field, sum: Field, pitch: i32
   if (sum) give<T>(sum, line, pitch, turned, take<T>(sum, line, pitch, turned) + value);
 }
 
-/** y = (x − L y) / pivot, with the two rows before it in y1 and y2. `f` is the inverse pivot's place. */
+/** y = pivot x − near y1 − far y2, with the two rows before it in y1 and y2. Only five bands are `wide`. */
+// biome-ignore format: one line for each kind of argument
 function down<T>(
-  line: i32,
-  y: Field,
-  y1: Field,
-  y2: Field,
-  x: Field,
-  f: Field,
-  apart: i32,
-  pitch: i32,
-  turned: bool,
+  line: i32, y: Field, y1: Field, y2: Field, x: Field, pivot: T, near: T, far: T, pitch: i32, wide: bool, turned: bool,
 ): void {
-  let value =
-    factor<T>(f, 0, line, apart) * take<T>(x, line, pitch, turned) - factor<T>(f, -1, line, apart) * get<T>(y1, line);
-  if (y2) value -= factor<T>(f, -2, line, apart) * get<T>(y2, line);
-  put<T>(y, line, value);
+  let value = pivot * take<T>(x, line, pitch, turned);
+  if (wide) value -= far * get<T>(y2, line);
+  put<T>(y, line, value - near * get<T>(y1, line));
 }
 
-/** y −= U y, with the two rows after it in y1 and y2. */
+/** y −= near y1 + far y2, with the two rows after it in y1 and y2. */
+// biome-ignore format: one line for each kind of argument
 function up<T>(
-  line: i32,
-  y: Field,
-  y1: Field,
-  y2: Field,
-  x: Field,
-  sum: Field,
-  f: Field,
-  apart: i32,
-  pitch: i32,
-  turned: bool,
+  line: i32, y: Field, y1: Field, y2: Field, x: Field, sum: Field, near: T, far: T, pitch: i32, wide: bool, turned: bool,
 ): void {
-  let value = get<T>(y, line) - factor<T>(f, 1, line, apart) * get<T>(y1, line);
-  if (y2) value -= factor<T>(f, 2, line, apart) * get<T>(y2, line);
+  let value = get<T>(y, line);
+  if (wide) value -= far * get<T>(y2, line);
+  value -= near * get<T>(y1, line);
   put<T>(y, line, value);
   deliver<T>(line, value, x, sum, pitch, turned);
 }
 
-/** `down` for two lines of one tridiagonal matrix, whose factors stay in registers. */
-function downShared(
-  line: i32,
-  y: Field,
-  y1: Field,
-  x: Field,
-  pivot: Pair,
-  lower: Pair,
-  pitch: i32,
-  turned: bool,
-): void {
-  put<Pair>(y, line, pivot * take<Pair>(x, line, pitch, turned) - lower * get<Pair>(y1, line));
-}
-
-function upShared(line: i32, y: Field, y1: Field, x: Field, sum: Field, upper: Pair, pitch: i32, turned: bool): void {
-  const value = get<Pair>(y, line) - upper * get<Pair>(y1, line);
-  put<Pair>(y, line, value);
-  deliver<Pair>(line, value, x, sum, pitch, turned);
-}
-
+/** `f` is the inverse pivot's place. Lines that share it go eight at a time, with their factors in registers. */
+// biome-ignore format: one line for each kind of argument
 export function downRow(
-  count: i32,
-  y: Field,
-  y1: Field,
-  y2: Field,
-  x: Field,
-  f: Field,
-  apart: i32,
-  pitch: i32,
-  turned: bool,
+  count: i32, y: Field, y1: Field, y2: Field, x: Field, f: Field, apart: i32, pitch: i32, wide: bool, turned: bool,
 ): void {
   let line = 0;
-  if (apart === 0 && !y2) {
+  if (apart === 0) {
     const pivot = spread<Pair>(f, 0);
-    const lower = spread<Pair>(f, -1);
+    const near = spread<Pair>(f, -1);
+    const far = wide ? spread<Pair>(f, -2) : near;
     for (; line + BUNDLE <= count; line += BUNDLE) {
       const to = at(y, line);
-      const before = at(y1, line);
+      const last = at(y1, line);
+      const earlier = at(y2, line);
       const from = turned ? x : at(x, line);
-      downShared(0, to, before, from, pivot, lower, pitch, turned);
-      downShared(2, to, before, from, pivot, lower, pitch, turned);
-      downShared(4, to, before, from, pivot, lower, pitch, turned);
-      downShared(6, to, before, from, pivot, lower, pitch, turned);
+      down<Pair>(0, to, last, earlier, from, pivot, near, far, pitch, wide, turned);
+      down<Pair>(2, to, last, earlier, from, pivot, near, far, pitch, wide, turned);
+      down<Pair>(4, to, last, earlier, from, pivot, near, far, pitch, wide, turned);
+      down<Pair>(6, to, last, earlier, from, pivot, near, far, pitch, wide, turned);
       if (turned) return;
     }
   }
-  for (; line + 1 < count; line += 2) down<Pair>(line, y, y1, y2, x, f, apart, pitch, turned);
-  if (line < count) down<f64>(line, y, y1, y2, x, f, apart, pitch, turned);
+  for (; line + 1 < count; line += 2) down<Pair>(line, y, y1, y2, x,
+    factor<Pair>(f, 0, line, apart), factor<Pair>(f, -1, line, apart), factor<Pair>(f, -1 - i32(wide), line, apart), pitch, wide, turned);
+  if (line < count) down<f64>(line, y, y1, y2, x,
+    factor<f64>(f, 0, line, apart), factor<f64>(f, -1, line, apart), factor<f64>(f, -1 - i32(wide), line, apart), pitch, wide, turned);
 }
 
+// biome-ignore format: one line for each kind of argument
 export function upRow(
-  count: i32,
-  y: Field,
-  y1: Field,
-  y2: Field,
-  x: Field,
-  sum: Field,
-  f: Field,
-  apart: i32,
-  pitch: i32,
-  turned: bool,
+  count: i32, y: Field, y1: Field, y2: Field, x: Field, sum: Field, f: Field, apart: i32, pitch: i32, wide: bool, turned: bool,
 ): void {
   let line = 0;
-  if (apart === 0 && !y2) {
-    const upper = spread<Pair>(f, 1);
+  if (apart === 0) {
+    const near = spread<Pair>(f, 1);
+    const far = wide ? spread<Pair>(f, 2) : near;
     for (; line + BUNDLE <= count; line += BUNDLE) {
       const to = at(y, line);
-      const after = at(y1, line);
+      const next = at(y1, line);
+      const later = at(y2, line);
       const total = sum ? at(sum, line) : 0;
-      upShared(0, to, after, x, total, upper, pitch, turned);
-      upShared(2, to, after, x, total, upper, pitch, turned);
-      upShared(4, to, after, x, total, upper, pitch, turned);
-      upShared(6, to, after, x, total, upper, pitch, turned);
+      up<Pair>(0, to, next, later, x, total, near, far, pitch, wide, turned);
+      up<Pair>(2, to, next, later, x, total, near, far, pitch, wide, turned);
+      up<Pair>(4, to, next, later, x, total, near, far, pitch, wide, turned);
+      up<Pair>(6, to, next, later, x, total, near, far, pitch, wide, turned);
       if (turned) return;
     }
   }
-  for (; line + 1 < count; line += 2) up<Pair>(line, y, y1, y2, x, sum, f, apart, pitch, turned);
-  if (line < count) up<f64>(line, y, y1, y2, x, sum, f, apart, pitch, turned);
+  for (; line + 1 < count; line += 2) up<Pair>(line, y, y1, y2, x, sum,
+    factor<Pair>(f, 1, line, apart), factor<Pair>(f, 1 + i32(wide), line, apart), pitch, wide, turned);
+  if (line < count) up<f64>(line, y, y1, y2, x, sum,
+    factor<f64>(f, 1, line, apart), factor<f64>(f, 1 + i32(wide), line, apart), pitch, wide, turned);
 }
 
 /** to −= f from, along a row. */

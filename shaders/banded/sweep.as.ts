@@ -72,7 +72,7 @@ function solve(
   let y2 = zeros;
   for (let i = 0; i < inner; i++) {
     const row = at(y, i * stride);
-    downRow(count, row, y1, reach > 1 ? y2 : 0, at(x, i * step), at(factors, i * along + reach), apart, pitch, turned);
+    downRow(count, row, y1, y2, at(x, i * step), at(factors, i * along + reach), apart, pitch, reach > 1, turned);
     y2 = y1;
     y1 = row;
   }
@@ -92,21 +92,26 @@ function solve(
   for (let i = inner - 1; i >= 0; i--) {
     const row = at(y, i * stride);
     const total = sum ? at(sum, i * step) : 0;
-    upRow(
-      count,
-      row,
-      y1,
-      reach > 1 ? y2 : 0,
-      at(x, i * step),
-      total,
-      at(factors, i * along + reach),
-      apart,
-      pitch,
-      turned,
-    );
+    upRow(count, row, y1, y2, at(x, i * step), total, at(factors, i * along + reach), apart, pitch, reach > 1, turned);
     y2 = y1;
     y1 = row;
   }
+}
+
+// biome-ignore format: one line for each kind of argument
+/** Lines along y that share their matrix. Each call is compiled for its own constants. @noinline */
+function solveStrip(
+  count: i32, x: Field, sum: Field, f: Field, scratch: Field, n: i32, step: i32, filled: i32, reach: i32, border: i32,
+): void {
+  if (reach === 1) solve(count, x, sum, f, scratch, n, step, 1, filled, 1, border, true, false);
+  else solve(count, x, sum, f, scratch, n, step, 1, filled, 2, border, true, false);
+}
+
+// biome-ignore format: one line for each kind of argument
+/** The same for a whole bundle along x. @noinline */
+function solveBundle(x: Field, f: Field, scratch: Field, n: i32, pitch: i32, filled: i32, reach: i32, border: i32): void {
+  if (reach === 1) solve(BUNDLE, x, 0, f, scratch, n, 1, pitch, filled, 1, border, true, true);
+  else solve(BUNDLE, x, 0, f, scratch, n, 1, pitch, filled, 2, border, true, true);
 }
 
 export function sweep(
@@ -130,18 +135,15 @@ export function sweep(
   for (let k = 0; k < STRIP; k++) put<f64>(scratch, k, 0);
   const last = min(end * BUNDLE, lines);
   const most = pitch === 1 ? STRIP : BUNDLE;
-  const isDiffusion = oneMatrix && reach === 1;
   for (let line = first * BUNDLE; line < last; line += most) {
     const count = min(most, last - line);
     const f = oneMatrix ? factors : at(factors, (2 * (reach + border) + 1) * line * pitch);
     for (let k = 0; k <= i32(v !== 0); k++) {
       const x = at(k ? v : u, line * pitch);
       const sum = sumU ? at(k ? sumV : sumU, line * pitch) : 0;
-      // Each call is compiled for its own constants.
-      if (pitch === 1 && isDiffusion) solve(count, x, sum, f, scratch, n, step, 1, filled, 1, border, true, false);
-      else if (pitch === 1) solve(count, x, sum, f, scratch, n, step, 1, filled, reach, border, oneMatrix, false);
-      else if (isDiffusion && !sum && count === BUNDLE)
-        solve(BUNDLE, x, 0, f, scratch, n, 1, pitch, filled, 1, border, true, true);
+      if (oneMatrix && pitch === 1) solveStrip(count, x, sum, f, scratch, n, step, filled, reach, border);
+      else if (oneMatrix && !sum && count === BUNDLE) solveBundle(x, f, scratch, n, pitch, filled, reach, border);
+      else if (pitch === 1) solve(count, x, sum, f, scratch, n, step, 1, filled, reach, border, false, false);
       else solve(count, x, sum, f, scratch, n, 1, pitch, filled, reach, border, oneMatrix, true);
     }
   }

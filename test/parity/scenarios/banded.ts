@@ -10,6 +10,7 @@ const FORMS = {
     { shape: [37, 3], along: "x", bands: 5, periodic: true, shared: false, count: 1, add: true },
     { shape: [2, 1], along: "x", bands: 5, periodic: true, shared: true, count: 1 },
     { shape: [64, 65], along: "y", bands: 5, periodic: false, shared: true, count: 1 },
+    { shape: [21, 17], along: "x", bands: 5, periodic: false, shared: true, count: 1 },
     { shape: [150, 19], along: "x", bands: 3, periodic: true, shared: true, count: 1 },
     { shape: [267, 6], along: "y", bands: 3, periodic: false, shared: true, count: 1, add: true },
   ],
