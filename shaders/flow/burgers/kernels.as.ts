@@ -9,13 +9,13 @@ import {
   ifBelow,
   larger,
   low as lowLane,
-  magnitude,
   type Pair,
-  pair,
   put,
 } from "../../simd.as";
 import { endOfRun, lanes, offset, stage } from "../stage.as";
-import { frontViscosity, PECLET, unheldJump } from "./fronts.as";
+import { frontViscosity, PECLET } from "./fronts.as";
+import { interior } from "./interior.as";
+import { summariseRow } from "./summary.as";
 
 /** Rows in a band of a reduction, as in src/kernels/reduce.ts. */
 const BAND: i32 = 32;
@@ -131,7 +131,11 @@ function addFronts(
   j: i32, from: i32, to: i32, u: Field, v: Field, w: Field, previous: Field, result: Field,
   nx: i32, ny: i32, perX: f64, perY: f64, wallsX: i32, wallsY: i32, gamma: f64, viscosity: f64,
 ): void {
+  const south = offset(j, -1, ny, wallsY) * nx;
+  const north = offset(j, 1, ny, wallsY) * nx;
   for (let i = from, k = j * nx + from; i < to; i++, k++) {
+    const alongX = jump<f64>(w, k, offset(i, -1, nx, wallsX), offset(i, 1, nx, wallsX));
+    if (!(larger<f64>(perY * alongX, perX * jump<f64>(w, k, south, north)) > PECLET * viscosity * perX * perY)) continue;
     const term =
       perX * frontViscosity(w, u, k, i, nx, 1, wallsX, viscosity * perX) +
       perY * frontViscosity(w, v, k, j, ny, nx, wallsY, viscosity * perY);
@@ -150,18 +154,28 @@ export function tendency(
 ): void {
   const wx = i32(!PERIODIC_X);
   const wy = i32(!PERIODIC_Y);
-  for (let line = 2 * first; line < 2 * end; line++) {
-    const isV = line & 1;
-    const w = isV ? v : u;
-    const source = isV ? sourceV : sourceU;
-    const result = isV ? resultV : resultU;
-    const own = at(previous, isV * nx * ny);
+  const margin = MATCHED ? 2 : 1;
+  for (let j = first; j < end; j++) {
+    const isInner = ny > 2 && (PERIODIC_Y || (j >= margin && j < ny - margin));
     for (let i = 0, to = 0; i < nx; i = to) {
-      to = endOfRun(i, nx, MATCHED ? 2 : 1);
-      if (to - i > 1) run<Pair>(line >> 1, i, to, u, v, w, source, own, result, nx, ny, perX, perY, wx, wy, OPEN,
-        gamma, zeta, span, viscosity, drag, inside !== 0, MATCHED, matching / 3, FOURTH, RECALL, KEEP);
-      else run<f64>(line >> 1, i, to, u, v, w, source, own, result, nx, ny, perX, perY, wx, wy, OPEN,
-        gamma, zeta, span, viscosity, drag, inside !== 0, MATCHED, matching / 3, FOURTH, RECALL, KEEP);
+      const isInterior = isInner && i === margin && i < nx - margin;
+      to = isInterior ? nx - margin : endOfRun(i, nx, margin);
+      if (isInterior) {
+        const steepest = interior(j, i, to, u, v, sourceU, sourceV, previous, resultU, resultV, nx, ny, perX, perY,
+          gamma, zeta, span, viscosity, drag, inside !== 0, MATCHED, matching / 3, FOURTH, RECALL, KEEP);
+        if (!(steepest > PECLET * viscosity * perX * perY)) continue;
+      }
+      for (let isV = 0; isV < 2; isV++) {
+        const w = isV ? v : u;
+        const source = isV ? sourceV : sourceU;
+        const result = isV ? resultV : resultU;
+        const own = at(previous, isV * nx * ny);
+        if (isInterior) addFronts(j, i, to, u, v, w, KEEP ? own : 0, result, nx, ny, perX, perY, wx, wy, gamma, viscosity);
+        else if (to - i > 1) run<Pair>(j, i, to, u, v, w, source, own, result, nx, ny, perX, perY, wx, wy, OPEN,
+          gamma, zeta, span, viscosity, drag, inside !== 0, MATCHED, matching / 3, FOURTH, RECALL, KEEP);
+        else run<f64>(j, i, to, u, v, w, source, own, result, nx, ny, perX, perY, wx, wy, OPEN,
+          gamma, zeta, span, viscosity, drag, inside !== 0, MATCHED, matching / 3, FOURTH, RECALL, KEEP);
+      }
     }
   }
 }
@@ -174,25 +188,6 @@ export function summary(
 ): void {
   for (let k = 4 * nx * first; k < 4 * nx * end; k += 2) put<Pair>(partials, k, all<Pair>(0));
   for (let j = first * BAND; j < min(end * BAND, ny); j++) {
-    for (let i = 0, k = 4 * nx * (j / BAND); i < nx; i++, k += 4) {
-      const size = magnitude<Pair>(pair(get<f64>(u, j * nx + i), get<f64>(v, j * nx + i)));
-      const a = f64x2.extract_lane(size, 0);
-      const b = f64x2.extract_lane(size, 1);
-      const weight = get<f64>(weights, i) * get<f64>(weights, nx + j);
-      put<f64>(partials, k, get<f64>(partials, k) + weight * (a * a + b * b));
-      const point = j * nx + i;
-      const east = offset(i, 1, nx, i32(!PERIODIC_X));
-      const north = offset(j, 1, ny, i32(!PERIODIC_Y)) * nx;
-      for (let component = 0; component < 2; component++) {
-        const w = component ? v : u;
-        const steepest = max(perY * jump<f64>(w, point, 0, east), perX * jump<f64>(w, point, 0, north));
-        if (!(steepest > PECLET * viscosity * perX * perY)) continue;
-        const x = unheldJump(w, point, i, nx, 1, i32(!PERIODIC_X), 0, viscosity * perX);
-        const y = unheldJump(w, point, j, ny, nx, i32(!PERIODIC_Y), 0, viscosity * perY);
-        put<f64>(partials, k + 1, get<f64>(partials, k + 1) + weight * (perX * x * x + perY * y * y));
-      }
-      const largest = f64x2.extract_lane(larger<Pair>(size, all<Pair>(b)), 0);
-      put<Pair>(partials, k + 2, larger<Pair>(get<Pair>(partials, k + 2), pair(a * perX + b * perY, largest)));
-    }
+    summariseRow(j, u, v, weights, at(partials, 4 * nx * (j / BAND)), nx, ny, i32(!PERIODIC_X), i32(!PERIODIC_Y), perX, perY, viscosity);
   }
 }
