@@ -86,6 +86,16 @@ test("without WebAssembly, `cpu` is the plain loops, and says so", async () => {
   expect(warn.mock.calls).toEqual([[expect.stringContaining("plain loops")]]);
 });
 
+test("a system that refuses 4 GiB of addresses gets a smaller memory", async () => {
+  const { Memory } = WebAssembly;
+  vi.spyOn(WebAssembly, "Memory").mockImplementation((limits) => {
+    if (limits.maximum > 2 ** 13) throw new RangeError("out of memory");
+    return new Memory(limits);
+  });
+  expect(new Arena().bytes).toBe(2 ** 29);
+  expect((await createBackend("cpu")).adapter.name).toBe("CPU");
+});
+
 test("the arena gives zeros that overlap nothing, and takes everything back", () => {
   const steps = fc.array(fc.tuple(fc.integer({ min: 1, max: 9000 }), fc.option(fc.nat())), { maxLength: 40 });
   const holds = fc.property(steps, (plan) => {

@@ -7,7 +7,17 @@ const GAP_BYTES = 5 * LINE_BYTES;
 /** The least that the memory grows by. */
 const GROWTH_PAGES = 256;
 
-export const WASM_BYTES = 2 ** 32;
+const [MOST_BYTES, LEAST_BYTES] = [2 ** 32, 2 ** 28];
+
+/** A shared memory reserves its addresses at once, and phones and 32-bit systems may refuse so many. */
+function reserve(bytes: number): { memory: WebAssembly.Memory; bytes: number } {
+  try {
+    return { memory: new WebAssembly.Memory({ initial: 1, maximum: bytes / PAGE_BYTES, shared: true }), bytes };
+  } catch (error) {
+    if (!(error instanceof RangeError) || bytes <= LEAST_BYTES) throw error;
+    return reserve(bytes / 2);
+  }
+}
 
 const blockBytes = (length: number): number => LINE_BYTES * Math.ceil((8 * length) / LINE_BYTES) + GAP_BYTES;
 
@@ -17,15 +27,17 @@ const blockBytes = (length: number): number => LINE_BYTES * Math.ceil((8 * lengt
  */
 export class Arena {
   readonly memory: WebAssembly.Memory;
+  /** The most that it can grow to. */
+  readonly bytes: number;
   /** Free stretches in the order of their addresses. None touches another. */
   private readonly free: { start: number; end: number }[];
   private readonly arrays = new WeakSet<Float64Array>();
   /** Beyond this address nothing has been written yet, so the system has given it no pages. */
   private touched = RESERVED_BYTES;
 
-  constructor(private readonly bytes = WASM_BYTES) {
-    this.memory = new WebAssembly.Memory({ initial: 1, maximum: bytes / PAGE_BYTES, shared: true });
-    this.free = [{ start: RESERVED_BYTES, end: bytes }];
+  constructor(most = MOST_BYTES) {
+    ({ memory: this.memory, bytes: this.bytes } = reserve(most));
+    this.free = [{ start: RESERVED_BYTES, end: this.bytes }];
   }
 
   /** An array of zeros, or nothing if there is no room. */

@@ -4,7 +4,7 @@ import { CpuBackend } from "../cpu.js";
 import type { Bindings, Field, FieldRecord, Kernel, Operation, ScalarRecord, Scalars, Tuning } from "../kernel.js";
 import { trafficOf } from "../kernel.js";
 import { formatBytes } from "../store.js";
-import { Arena, WASM_BYTES } from "./arena.js";
+import { Arena } from "./arena.js";
 import { checkForm } from "./forms.js";
 import { type Spawn, Team } from "./team.js";
 
@@ -100,7 +100,7 @@ export class WasmBackend extends CpuBackend {
     if (array) return array;
     const outside = super.allocate(length);
     if (!this.hasOverflowed) {
-      const limit = formatBytes(this.options.arenaBytes ?? WASM_BYTES);
+      const limit = formatBytes(this.arena.bytes);
       this.options.warn(
         `The fields outgrow WebAssembly's memory (at most ${limit}). Kernels on the rest run as plain loops, on one thread.`,
       );
