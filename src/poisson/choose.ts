@@ -1,4 +1,4 @@
-import type { Backend } from "../backend/backend.js";
+import { type Backend, PLAIN_LOOPS } from "../backend/backend.js";
 import type { Workspace } from "../backend/workspace.js";
 import type { AxisOptions } from "../grid/axis.js";
 import { DirectSolver, hasFft } from "./direct/direct.js";
@@ -11,13 +11,14 @@ import type { CellAxis, CellPlane, PoissonSolver } from "./solver.js";
  * point smoother and with its line smoother (docs/pressure.md).
  */
 const BREAK_EVEN = {
-  cpu: { points: 128, lines: 768 },
+  tuned: { points: 112, lines: 320 },
   software: { points: 96, lines: 256 },
   hardware: { points: 512, lines: 1024 },
 };
 
 function breakEvenOf({ kind, adapter }: Backend, plane: CellPlane): number {
-  const device = kind === "cpu" ? "cpu" : adapter.software ? "software" : "hardware";
+  // Plain loops, like a software adapter, pay for every value that a product loads.
+  const device = adapter.software || adapter.name === PLAIN_LOOPS ? "software" : kind === "cpu" ? "tuned" : "hardware";
   return BREAK_EVEN[device][needsLines(plane) ? "lines" : "points"];
 }
 

@@ -36,7 +36,8 @@ type Sizes = Scalars<typeof SCALARS>;
 type Complex = readonly [Float64Array, Float64Array];
 
 let room: Complex = [new Float64Array(0), new Float64Array(0)];
-const terms: Complex = [new Float64Array(8), new Float64Array(8)];
+const termsRe = new Float64Array(8);
+const termsIm = new Float64Array(8);
 
 /** For each radix r, exp(−2π i q k / r) at k r + q. */
 const SMALL = Array.from({ length: 9 }, (_, r): Complex => {
@@ -52,11 +53,11 @@ function butterfly(z: Complex, first: number, span: number, radix: number): void
   const cos = SMALL[radix][0];
   const sin = SMALL[radix][1];
   for (let k = 0; k < radix; k++) {
-    let re = terms[0][0];
-    let im = terms[1][0];
+    let re = termsRe[0];
+    let im = termsIm[0];
     for (let q = 1; q < radix; q++) {
-      re += terms[0][q] * cos[k * radix + q] - terms[1][q] * sin[k * radix + q];
-      im += terms[0][q] * sin[k * radix + q] + terms[1][q] * cos[k * radix + q];
+      re += termsRe[q] * cos[k * radix + q] - termsIm[q] * sin[k * radix + q];
+      im += termsRe[q] * sin[k * radix + q] + termsIm[q] * cos[k * radix + q];
     }
     z[0][first + k * span] = re;
     z[1][first + k * span] = im;
@@ -68,6 +69,7 @@ function butterfly(z: Complex, first: number, span: number, radix: number): void
  * length `span` into one.
  */
 function fft({ radices, roots }: Fields, { n, passes }: Sizes, z: Complex): void {
+  const [re, im] = z;
   for (let pass = 0, span = 1; pass < passes; pass++) {
     const radix = radices[pass] | 0;
     const blocks = (n / (span * radix)) | 0;
@@ -76,7 +78,8 @@ function fft({ radices, roots }: Fields, { n, passes }: Sizes, z: Complex): void
         for (let q = 0; q < radix; q++) {
           const k = block + t + q * span;
           const w = q * t * blocks;
-          setProduct(terms, q, z[0][k], z[1][k], roots[2 * w], roots[2 * w + 1]);
+          termsRe[q] = re[k] * roots[2 * w] - im[k] * roots[2 * w + 1];
+          termsIm[q] = re[k] * roots[2 * w + 1] + im[k] * roots[2 * w];
         }
         butterfly(z, block + t, span, radix);
       }
