@@ -5,8 +5,10 @@ import { CpuBackend } from "../../src/backend/cpu.js";
 import { Workspace } from "../../src/backend/workspace.js";
 import { Axis } from "../../src/grid/axis.js";
 import { noise } from "../../src/math/random.js";
+import { createPoissonSolver } from "../../src/poisson/choose.js";
 import { DirectSolver } from "../../src/poisson/direct/direct.js";
 import { eigenbasisOf } from "../../src/poisson/direct/eigenvectors.js";
+import { Multigrid } from "../../src/poisson/multigrid/multigrid.js";
 import { stencilOf } from "../../src/poisson/multigrid/tables.js";
 import { useBackends } from "../support/backends.js";
 
@@ -91,8 +93,30 @@ describe.each(Object.keys(BACKENDS))("on the %s backend", (name) => {
   });
 });
 
+test.each([
+  ["a uniform grid", cellAxis(960, "wall open"), cellAxis(700, "periodic"), DirectSolver],
+  ["a grid that is uniform along y only", cellAxis(700, "open open", 2), cellAxis(750, "wall wall"), DirectSolver],
+  ["a small stretched grid", cellAxis(160, "wall wall", 1.2), cellAxis(161, "wall wall", 1.2), DirectSolver],
+  ["a large grid with no FFT", cellAxis(301, "wall wall"), cellAxis(308, "wall wall"), Multigrid],
+])("%s gets the faster solver", (_, x, y, Solver) => {
+  const space = new Workspace(opened.cpu);
+  expect(createPoissonSolver(space, { x, y })).toBeInstanceOf(Solver);
+  space.dispose();
+});
+
+test.each(["wall wall", "periodic"])("on a GPU's path, a solve at 256², %s, stays within its counts", (ends) => {
+  const space = new Workspace(BACKENDS.hardware());
+  const { counters } = opened.gpu;
+  const before = { ...counters };
+  createPoissonSolver(space, { x: cellAxis(256, ends), y: cellAxis(256, ends) }).solve(3);
+  expect(counters.dispatches - before.dispatches).toBe(3);
+  expect((counters.bytesMoved - before.bytesMoved) / 256 ** 2).toBeLessThan(25);
+  expect((counters.bytesHeld - before.bytesHeld) / 256 ** 2).toBeLessThan(9);
+  return opened.gpu.finish().then(() => space.dispose());
+});
+
 test.each(ENDS)("the eigenvectors of a long axis, %s, are orthogonal", (ends) => {
-  for (const stretch of [0, 0.05, 2.5]) {
+  for (const stretch of [0, 0.05, 3]) {
     const n = 211;
     const { basis } = eigenbasisOf(cellAxis(n, ends, stretch));
     const count = basis.folded ? (n + 1) / 2 : n;

@@ -23,6 +23,8 @@ describe.each(KINDS)("on the %s", (kind) => {
     withRun(channel(length, stretch), backends[kind], async (run) => {
       const u = await run.read("u");
       for (const y of [0.1, 0.5]) expect(sample(u, 0.8 * length, y)).toBeCloseTo(6 * y * (1 - y), 1.7);
+      const p = await run.read("p");
+      expect((sample(p, 0.8 * length, 0.5) - sample(p, 0.4 * length, 0.5)) / (0.4 * length)).toBeCloseTo(-1.2, 1.5);
     }),
   );
 

@@ -103,7 +103,10 @@ fn run(i: i32, j: i32, lane: i32) {
   var front = Front(chain[3 * ((first + args.n - 1) % args.n) + 1], vec2f(), vec2f());
   // A singular mode has lost its mean, so nothing flows through a leak in the last cell: it only holds that cell at 0.
   if (m == 0 && part == 0) { front.passed.x = args.perLength * f32(args.n); }
-  for (var k = 0; k < count; k++) {
+  // With a constant number of turns a driver can unroll the sweeps, and so keep `held` in registers.
+  let turns = select(count, HELD, HELD > 0);
+  for (var k = 0; k < turns; k++) {
+    if (k >= count) { continue; }
     let cell = 3 * (first + k);
     let at = (first + k) * args.modes + m;
     front.own += chain[cell] * vec2f(eigenvalue, mean - rhs[at]) + vec2f(chain[cell + 2], 0.0);
@@ -111,7 +114,8 @@ fn run(i: i32, j: i32, lane: i32) {
   }
   let end = ends(lane, front);
   var value = end.y;
-  for (var k = count - 1; k >= 0; k--) {
+  for (var k = turns - 1; k >= 0; k--) {
+    if (k >= count) { continue; }
     let at = (first + k) * args.modes + m;
     if (k < count - 1) { value = dot(kept(k, at), vec3f(1.0, end.x, value)); }
     x[at] = value;
