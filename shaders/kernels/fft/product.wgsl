@@ -29,7 +29,8 @@ fn run(i: i32, j: i32) {
   let second = 4 * args.extent.x * args.columns;
   var even = mat4x4f();
   var odd = mat4x4f();
-  for (var k = 0; k < args.columns; k++) {
+  let used = i32(lengths[i]);
+  for (var k = 0; k < used; k++) {
     let own = readLines(k, 4 * j);
 #if ${FOLD}
     let other = readLines(args.inputs - 1 - k, 4 * j);

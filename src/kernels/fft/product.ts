@@ -30,15 +30,17 @@ const panelsOf = (rows: number): number => Math.ceil(rows / PANEL);
  *
  *     FOLD:    result = [M (x + x̄), O (x − x̄)]
  *     UNFOLD:  x = M even + O odd, and x̄ = M even − O odd, where source = [even, odd]
+ *
+ * `lengths` gives each panel the columns that count: past them, it is 0 in both matrices.
  */
 const productKernel = defineKernel({
   name: "line-product",
-  fields: { matrix: "in", source: "in", result: "out" },
+  fields: { matrix: "in", lengths: "in", source: "in", result: "out" },
   scalars: SCALARS,
   shader,
   threads: ({ rows, lines }) => [panelsOf(rows), Math.ceil(lines / 4)],
   traffic: ({ inputs, outputs, lines }, { matrix }) => (inputs + outputs) * lines + matrix.length,
-  cpu({ matrix, source, result }, sizes) {
+  cpu({ matrix, lengths, source, result }, sizes) {
     const { inputs, outputs, lines, fromStep, fromPitch, toStep, toPitch, rows, columns, FOLD, UNFOLD } = sizes;
     const second = PANEL * panelsOf(rows) * columns;
     for (let line = 0; line < lines; line++) {
@@ -47,7 +49,7 @@ const productKernel = defineKernel({
         const first = (row - (row % PANEL)) * columns + (row % PANEL);
         let even = 0;
         let odd = 0;
-        for (let k = 0; k < columns; k++) {
+        for (let k = 0; k < lengths[Math.floor(row / PANEL)]; k++) {
           const own = source[from + k * fromStep];
           const other = source[from + (FOLD ? inputs - 1 - k : Math.min(columns + k, inputs - 1)) * fromStep];
           even += matrix[first + PANEL * k] * (FOLD ? own + other : own);
@@ -79,7 +81,7 @@ export interface Basis {
 
 /** A transform as a product with a matrix: any length and any modes, for n multiplications a point, or n / 2. */
 export class MatrixTransform implements LineTransform {
-  private readonly matrices: Partial<Record<"share" | "value", Field>> = {};
+  private readonly matrices: Partial<Record<"share" | "value", { matrix: Field; lengths: Field }>> = {};
 
   constructor(
     private readonly space: Workspace,
@@ -102,31 +104,34 @@ export class MatrixTransform implements LineTransform {
     const points = { count: n, used: folded ? Math.ceil(n / 2) : n, step: pointStep, pitch: pointPitch };
     const waves = { count: modes, used: folded ? points.used : modes, step: modeStep, pitch: modePitch };
     const [from, to] = isForward ? [points, waves] : [waves, points];
-    const matrix = this.matrices[entry] ?? this.space.table(this.entries(entry, to.used, from.used));
-    this.matrices[entry] = matrix;
+    const tables = this.matrices[entry] ?? this.tablesOf(entry, to.used, from.used);
+    this.matrices[entry] = tables;
     const sizes = { inputs: from.count, outputs: to.count, lines, rows: to.used, columns: from.used };
     const strides = { fromStep: from.step, fromPitch: from.pitch, toStep: to.step, toPitch: to.pitch };
     const variant = { FOLD: folded && isForward, UNFOLD: folded && !isForward };
-    return this.space.bind(productKernel, { matrix, source, result }, { ...sizes, ...strides, ...variant });
+    return this.space.bind(productKernel, { ...tables, source, result }, { ...sizes, ...strides, ...variant });
   }
 
-  private entries(entry: "share" | "value", rows: number, columns: number): Float64Array {
+  private tablesOf(entry: "share" | "value", rows: number, columns: number): { matrix: Field; lengths: Field } {
     const { basis } = this;
     const { n, modes } = this.layout;
     const size = PANEL * panelsOf(rows) * columns;
     const table = new Float64Array(basis.folded ? 2 * size : size);
+    const lengths = new Float64Array(panelsOf(rows)).fill(1);
     for (let part = 0; part * size < table.length; part++) {
       for (let row = 0; row < rows; row++) {
-        const first = part * size + (row - (row % PANEL)) * columns + (row % PANEL);
+        const panel = Math.floor(row / PANEL);
+        const first = part * size + PANEL * panel * columns + (row % PANEL);
         for (let k = 0; k < columns; k++) {
           const m = part * rows + (entry === "share" ? row : k);
           const j = entry === "share" ? k : row;
           // A point in the middle is its own mirror image, and so is counted twice.
           const twice = basis.folded && entry === "share" && 2 * j + 1 === n;
           if (m < modes) table[first + PANEL * k] = basis[entry](m, j) / (twice ? 2 : 1);
+          if (table[first + PANEL * k] !== 0) lengths[panel] = Math.max(lengths[panel], k + 1);
         }
       }
     }
-    return table;
+    return { matrix: this.space.table(table), lengths: this.space.table(lengths) };
   }
 }

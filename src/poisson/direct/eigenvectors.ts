@@ -105,6 +105,9 @@ export function isSymmetric({ open }: CellAxis): boolean {
   return open[0] === open[1];
 }
 
+/** A wave too short for the wide cells dies away among them. From here on it counts as 0, which the product skips. */
+const NEGLIGIBLE = 1e-15;
+
 /** The eigenvectors of the second difference along an axis, and for each the λ of Δx = −λ x. */
 export function eigenbasisOf(cells: CellAxis): { basis: Basis; eigenvalues: number[] } {
   const chain = chainOf(cells);
@@ -113,7 +116,10 @@ export function eigenbasisOf(cells: CellAxis): { basis: Basis; eigenvalues: numb
   // Modes have a mean square of 1, so that amplitudes do not depend on the unit of length.
   const { length } = cells.axis;
   const scale = Math.sqrt(folded ? length / 2 : length);
-  const value = (m: number, j: number): number => (j < modes[m].vector.length ? scale * modes[m].vector[j] : 0);
+  const value = (m: number, j: number): number => {
+    const exact = j < modes[m].vector.length ? scale * modes[m].vector[j] : 0;
+    return Math.abs(exact) > NEGLIGIBLE ? exact : 0;
+  };
   return {
     basis: { folded, value, share: (m, j) => (value(m, j) * chain.widths[j]) / length },
     eigenvalues: modes.map(({ eigenvalue }) => eigenvalue),

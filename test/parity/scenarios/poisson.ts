@@ -19,7 +19,7 @@ export default function poisson(space) {
   solve(multigrid(axis(19, { stretch: 1, open: [false, true] }), axis(17, { periodic: true })));
   for (const software of [true, false]) {
     space.backend.adapter = { name: "posing", software };
-    solve(new DirectSolver(space, { x: axis(19, { stretch: 1 }), y: axis(35, { stretch: 1 }) }, "x"));
+    solve(new DirectSolver(space, { x: axis(39, { stretch: 3 }), y: axis(35, { stretch: 1 }) }, "x"));
     solve(new DirectSolver(space, { x: axis(21, { periodic: true }), y: axis(9, { open: [true, true] }) }, "y"));
   }
 }
