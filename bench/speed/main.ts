@@ -7,6 +7,7 @@ import { Argument, Command } from "commander";
 import { Report } from "../../validate/report.js";
 import { counts, memory } from "./counts.js";
 import { icofoam } from "./icofoam.js";
+import { pressure } from "./pressure.js";
 import type { Build, Part } from "./runs.js";
 import { cpu, elements, gpu, scaling } from "./steps.js";
 
@@ -19,6 +20,7 @@ const PARTS: Record<string, Part> = {
   "large-cpu": scaling("cpu"),
   "large-gpu": scaling("gpu"),
   memory,
+  pressure,
   elements,
 };
 const INTRODUCTION = `# Measured speed
