@@ -73,10 +73,10 @@ export class MeshHierarchy {
     const { mesh, values, load, delta, forcing, given } = current;
     for (let c = 0; c < 2; c++) {
       load[c].set(forcing[c]);
-      mesh.stiffness.addProduct(values[c], load[c], -this.problem.viscosity);
       delta[c].fill(0);
       for (const node of mesh.boundary) delta[c][node] = given[c][node] - values[c][node];
     }
+    mesh.stiffness.addProducts(values, load, -this.problem.viscosity);
     return current;
   }
 
@@ -85,7 +85,7 @@ export class MeshHierarchy {
     const { all } = this;
     for (let c = 0; c < 2; c++) {
       for (let d = level - 1; d >= 0; d--) {
-        all[d].mesh.prolongation.addProduct(all[d + 1].delta[c], d > 0 ? all[d].delta[c].fill(0) : all[0].values[c]);
+        all[d].mesh.addProlonged(all[d + 1].delta[c], d > 0 ? all[d].delta[c].fill(0) : all[0].values[c]);
       }
       if (level === 0) addScaled(all[0].values[c], all[0].delta[c]);
     }

@@ -82,21 +82,46 @@ export class Mesh {
     return this.prolongation.width === 2;
   }
 
+  /** values += scale (prolongation) coarse. Where each triangle below is cut into four, it needs no matrix. */
+  addProlonged(coarse: Float64Array, values: Float64Array, scale = 1): void {
+    const [nx, ny] = [this.x.length, this.y.length];
+    if (!this.isNested || nx % 2 === 0 || ny % 2 === 0) {
+      this.prolongation.addProduct(coarse, values, scale);
+      return;
+    }
+    const [row, half] = [(nx + 1) >> 1, scale / 2];
+    for (let j = 0; j < ny; j++) {
+      // A node lies midway between one below it or level with it, and one above it or level with it.
+      let low = (j >> 1) * row;
+      let high = ((j + 1) >> 1) * row;
+      let k = j * nx;
+      for (const last = k + nx - 1; k < last; k += 2, low++, high++) {
+        values[k] += half * (coarse[low] + coarse[high]);
+        values[k + 1] += half * (coarse[low] + coarse[high + 1]);
+      }
+      values[k] += half * (coarse[low] + coarse[high]);
+    }
+  }
+
   /** The large scales: the values at the nodes of `coarser`. */
   inject(values: Float64Array, coarse: Float64Array): void {
     const [nx, ny] = [this.x.length, this.y.length];
     for (let j = 0, k = 0; j <= ny; j += 2) {
-      for (let i = 0; i <= nx; i += 2) coarse[k++] = values[Math.min(j, ny - 1) * nx + Math.min(i, nx - 1)];
+      const row = Math.min(j, ny - 1) * nx;
+      for (let i = 0; i < nx - 1; i += 2) coarse[k++] = values[row + i];
+      coarse[k++] = values[row + nx - 1];
     }
   }
 
   /** The rms of functions given by their values, with the lumped mass (Calgaro 1996, part II, (2.23)). */
   rms(functions: Pair): number {
+    const { lumped, area } = this;
     let sum = 0;
-    for (const values of functions) {
-      for (let i = 0; i < this.size; i++) sum += this.lumped[i] * values[i] * values[i];
+    for (let c = 0; c < functions.length; c++) {
+      const values = functions[c];
+      for (let i = 0; i < lumped.length; i++) sum += lumped[i] * values[i] * values[i];
     }
-    return Math.sqrt(sum / this.area);
+    return Math.sqrt(sum / area);
   }
 
   /** The rms of functions given by their loads. It does not depend on the level (Calgaro 1996, part II, 2.2.2). */

@@ -32,17 +32,25 @@ export class Sparse {
   /** result += scale (this) x. */
   addProduct(x: Float64Array, result: Float64Array, scale = 1): void {
     const { rows, width, columns, values } = this;
-    if (width === 2) {
-      // A prolongation, on which the V-cycles spend their time. Without the inner loop it takes half as long.
-      for (let i = 0, k = 0; i < rows; i++, k += 2) {
-        result[i] += scale * (values[k] * x[columns[k]] + values[k + 1] * x[columns[k + 1]]);
-      }
-      return;
-    }
     for (let i = 0, k = 0; i < rows; i++) {
       let sum = 0;
       for (const end = k + width; k < end; k++) sum += values[k] * x[columns[k]];
       result[i] += scale * sum;
+    }
+  }
+
+  /** The same for both components of a velocity, reading the matrix once. */
+  addProducts([u, v]: readonly Float64Array[], [toU, toV]: readonly Float64Array[], scale = 1): void {
+    const { rows, width, columns, values } = this;
+    for (let i = 0, k = 0; i < rows; i++) {
+      let sumU = 0;
+      let sumV = 0;
+      for (const end = k + width; k < end; k++) {
+        sumU += values[k] * u[columns[k]];
+        sumV += values[k] * v[columns[k]];
+      }
+      toU[i] += scale * sumU;
+      toV[i] += scale * sumV;
     }
   }
 

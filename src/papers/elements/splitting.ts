@@ -28,7 +28,7 @@ export class Splitting {
     const { mesh, small, large } = this;
     mesh.inject(values, large[slot]);
     small[slot].set(values);
-    mesh.prolongation.addProduct(large[slot], small[slot], -1);
+    mesh.addProlonged(large[slot], small[slot], -1);
     return small[slot];
   }
 
@@ -46,12 +46,12 @@ export class Splitting {
 
   /** (z, ỹ), for z of a rate of change. */
   addTimeDerivative(rate: Pair, result: Pair): void {
-    for (let c = 0; c < 2; c++) this.addProjected(this.mesh.mass, rate[c], result[c], 1);
+    this.projected(this.mesh.mass).addProducts(rate, result);
   }
 
   /** ν ((z, ỹ)). */
   addViscous(velocity: Pair, viscosity: number, result: Pair): void {
-    for (let c = 0; c < 2; c++) this.addProjected(this.mesh.stiffness, velocity[c], result[c], viscosity);
+    this.projected(this.mesh.stiffness).addProducts(velocity, result, viscosity);
   }
 
   /** y of a velocity, on this mesh. The arrays are reused. */
@@ -59,7 +59,7 @@ export class Splitting {
     const { mesh, small, large } = this;
     for (let c = 0; c < 2; c++) {
       mesh.inject(velocity[c], large[c]);
-      mesh.prolongation.addProduct(large[c], small[c].fill(0));
+      mesh.addProlonged(large[c], small[c].fill(0));
     }
     return small;
   }
@@ -95,13 +95,13 @@ export class Splitting {
 
   /** (π, p̃), as a load two meshes below. */
   addPressure(pressure: Float64Array, result: Float64Array): void {
-    this.below.addProjected(this.coarse.mass, pressure, result, 1);
+    this.below.projected(this.coarse.mass).addProduct(pressure, result);
   }
 
   /** (div z, p̃), as a load two meshes below. */
   addDivergence(velocity: Pair, result: Float64Array): void {
     const between = this.below.load[0].fill(0);
-    for (let c = 0; c < 2; c++) this.addProjected(this.mesh.derivatives[c], velocity[c], between, 1);
+    for (let c = 0; c < 2; c++) this.projected(this.mesh.derivatives[c]).addProduct(velocity[c], between);
     this.coarse.prolongation.addTransposedProduct(between, result);
   }
 
@@ -133,10 +133,11 @@ export class Splitting {
     return this.pressureSplit;
   }
 
-  /** result += scale Pᵀ (matrix) z. The product of the three is assembled once, and costs a third of what they do. */
-  private addProjected(matrix: Sparse, values: Float64Array, result: Float64Array, scale: number): void {
-    if (!this.projections.has(matrix)) this.projections.set(matrix, this.projection(matrix));
-    this.projections.get(matrix)?.addProduct(values, result, scale);
+  /** What gives Pᵀ (matrix) z from the values of u. It is assembled once, and costs a third of what its factors do. */
+  private projected(matrix: Sparse): Sparse {
+    const product = this.projections.get(matrix) ?? this.projection(matrix);
+    this.projections.set(matrix, product);
+    return product;
   }
 
   /** Pᵀ (matrix) (I − P J), with J the injection. A row reaches two nodes each way: a hexagon, if the meshes are nested. */
