@@ -10,10 +10,11 @@ import * as resume from "./commands/resume.js";
 import * as run from "./commands/run.js";
 import * as sample from "./commands/sample.js";
 import * as scales from "./commands/scales.js";
+import * as sweep from "./commands/sweep.js";
 import { RELEASE } from "./release.js";
 import { STATUS, say, statusOf } from "./terminal.js";
 
-const COMMANDS = [run, resume, cases, sample, plot, diff, devices, bench, bifurcate, scales];
+const COMMANDS = [run, resume, sweep, cases, sample, plot, diff, devices, bench, bifurcate, scales];
 
 /** Runs the command line, and sets the exit status. An expected failure prints its message and no stack trace. */
 export async function main(args: readonly string[]): Promise<void> {

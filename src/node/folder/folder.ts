@@ -44,9 +44,9 @@ export class OutputFolder {
     this.foreign = new Map(contentsOf(path).flatMap((name) => (isOwn(name) ? [] : [[this.keyOf(name), name]])));
   }
 
-  /** Locks a folder that exists, to add to the results in it. */
-  static async open(path: string): Promise<OutputFolder> {
-    return new OutputFolder(path, await Lock.take(path));
+  /** Locks a folder that exists, to add to the results in it. `patience` is in milliseconds. */
+  static async open(path: string, patience?: number): Promise<OutputFolder> {
+    return new OutputFolder(path, await Lock.take(path, patience));
   }
 
   /** The files that hierflow has written here, and that are still there. */

@@ -11,9 +11,6 @@ const [TOUCH_MS, STALE_MS] = [10_000, 300_000];
 /** Two processes that start together see each other, and both try again. */
 const TRIES = 5;
 
-/** Another process has the folder. */
-export class BusyError extends InputError {}
-
 const host = (): string => hostname().replace(/[^\w.-]/g, "_");
 
 function isRunning(pid: number): boolean {
@@ -48,7 +45,9 @@ export class Lock {
 
   private constructor(private readonly path: string) {}
 
-  static async take(folder: string): Promise<Lock> {
+  /** Waits up to `patience` milliseconds for another process to let go. */
+  static async take(folder: string, patience = 0): Promise<Lock> {
+    const deadline = performance.now() + patience;
     const own = `.lock-${process.pid}-${host()}`;
     const path = join(folder, own);
     for (let tries = 1; ; tries++) {
@@ -58,9 +57,9 @@ export class Lock {
       });
       if (!rival) return new Lock(path);
       rmSync(path, { force: true });
-      if (tries === TRIES) {
+      if (tries >= TRIES && performance.now() >= deadline) {
         const [name, pid, machine] = rival;
-        throw new BusyError(
+        throw new InputError(
           `${folder} is being written by another hierflow (process ${pid} on ${machine}). ` +
             `Wait for it, or choose another folder. If that process is gone, delete ${join(folder, name)}.`,
         );

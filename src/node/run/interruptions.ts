@@ -16,16 +16,18 @@ export interface Interruption {
 export class Interruptions {
   private signalled: (Interruption & { readonly at: number }) | undefined;
 
-  constructor(
-    private readonly wallSeconds = Number.POSITIVE_INFINITY,
-    private readonly onStop?: () => void,
-  ) {
+  constructor(private readonly wallSeconds = Number.POSITIVE_INFINITY) {
     for (const signal of SIGNALS) process.on(signal, this.onSignal);
   }
 
   get current(): Interruption | undefined {
     if (this.signalled || performance.now() < 1000 * this.wallSeconds) return this.signalled;
     return { cause: "the wall-time limit", status: STATUS.wallTime };
+  }
+
+  /** Takes an interruption that another process has met. */
+  raise(interruption: Interruption): void {
+    this.signalled ??= { ...interruption, at: performance.now() };
   }
 
   close(): void {
@@ -40,6 +42,5 @@ export class Interruptions {
     }
     this.signalled = { cause: CAUSES[signal], status, at };
     say("Stopping at the end of this cycle, with a checkpoint. Press Ctrl-C again to quit without one.");
-    this.onStop?.();
   };
 }
