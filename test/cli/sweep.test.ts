@@ -166,7 +166,7 @@ describe("--slurm", () => {
     const command = sweep(["constants.a=1..20"], "--slurm", "--json", "--", "--comment=a b; $c", "-a", "%2");
     for (let k = 0; k < 2; k++)
       expect(JSON.parse(await cli.ok(...command))).toMatchObject({ job: "41", unfinished: 20 });
-    expect(cli.read("words")).toBe("--parsable\n--comment=a b; $c\nslurm/job.sh\n");
+    expect(cli.read("words")).toMatch(/^--parsable\n--output=.*\n--comment=a b; \$c\nslurm\/job.sh\n$/);
     expect(cli.read("s/slurm/job.sh")).toContain("#SBATCH --array=0-6%2\n");
     expect((await cli.run(...sweep(["constants.a=1..20"]))).stderr).toMatch(/job 41 is still working/);
   });

@@ -112,7 +112,7 @@ async function sweep(argument: string, sbatch: readonly string[], given: SweepOp
   }
   readSbatchOptions(sbatch);
   const plan = planOf(loadCase(argument, given.set).input, given.vary, given.set ?? []);
-  if (slurm && !dryRun) requireSbatch();
+  if (slurm && !dryRun) requireSbatch(path);
   const isNew = overwrite || !holds(path, plan);
   let job = liveJob(path);
   if (job && (isNew || !slurm))

@@ -31,7 +31,8 @@ export function readJob(path: string): Job | undefined {
   return readRecord<Job>(join(path, JOB_FILE), "job");
 }
 
-export function requireSbatch(): void {
+export function requireSbatch(path: string): void {
+  if (resolve(path).includes("\\")) throw new InputError("--out: Slurm cannot write logs under a path with a backslash. Choose another.");
   if (codeOf(spawnSync("sbatch", ["--version"]).error) !== "ENOENT") return;
   throw new InputError(
     "--slurm: there is no sbatch on the PATH. Run this on a cluster's login node, or use --jobs N to run the sweep here.",
@@ -81,7 +82,6 @@ function scriptOf(path: string, array: string): string {
 # Written by hierflow sweep --slurm. Options on sbatch's command line replace these.
 #SBATCH --job-name=hierflow
 #SBATCH --array=${array}
-#SBATCH --output=slurm/%A_%a.log
 #SBATCH --open-mode=append
 #SBATCH --requeue
 #SBATCH --signal=B:USR1@${WARNING_SECONDS}
@@ -121,7 +121,9 @@ export async function submit(
   const tasks = Math.min(work.runs.length, most, clusterLimit());
   writeRecord(folder, JOB_FILE, "job", { ...work, tasks });
   folder.write(SCRIPT_FILE, scriptOf(folder.path, `0-${tasks - 1}${atOnce}`));
-  const child = spawn("sbatch", ["--parsable", ...options, SCRIPT_FILE], {
+  // Slurm reads a % as a pattern in all of a log's path, the present folder included.
+  const logs = `--output=${resolve(folder.path).replaceAll("%", "%%")}/slurm/%A_%a.log`;
+  const child = spawn("sbatch", ["--parsable", logs, ...options, SCRIPT_FILE], {
     cwd: folder.path,
     stdio: ["ignore", "pipe", "pipe"],
   });
