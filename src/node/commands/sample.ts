@@ -5,7 +5,7 @@ import { constantsOf } from "../../case/resolved.js";
 import { InputError } from "../../errors.js";
 import type { FieldData } from "../../grid/grid.js";
 import { sample } from "../../grid/interpolate.js";
-import { cellText, csvRow } from "../formats/csv.js";
+import { cellText, csvRow, numberLines, PIECE } from "../formats/csv.js";
 import { splitList } from "../input/lists.js";
 import { readNumber } from "../input/numbers.js";
 import { type PointList, readPointList } from "../input/points.js";
@@ -23,8 +23,6 @@ interface SampleOptions {
 }
 
 const [DEFAULT_POINTS, MOST_POINTS] = [101, 10_000_000];
-/** The rows that are printed at once. */
-const PIECE = 4096;
 
 function parsePoints(text: string): number {
   if (/^\d+$/.test(text) && Number(text) >= 2 && Number(text) <= MOST_POINTS) return Number(text);
@@ -62,13 +60,15 @@ async function printRows(list: PointList, domain: Domain, fields: readonly Field
   const progress = x.length > 16 * PIECE && !process.stdout.isTTY ? new Progress() : undefined;
   try {
     for (let start = 0; start < x.length && !process.stdout.destroyed; start += PIECE) {
-      const rows = start === 0 ? [header] : [];
+      const numbers: number[] = [];
       for (let k = start; k < Math.min(start + PIECE, x.length); k++) {
-        let row = y ? `${axes[0][k]},${axes[1][k]}` : `${axes[0][k]}`;
-        for (const field of fields) row += `,${sample(field, x[k], y?.[k])}`;
-        rows.push(names ? `${row},${cellText(names[k])}\n` : `${row}\n`);
+        for (const values of axes) numbers.push(values[k]);
+        for (const field of fields) numbers.push(sample(field, x[k], y?.[k]));
       }
-      if (!process.stdout.write(rows.join(""))) await once(process.stdout, "drain").catch(() => {});
+      let [text, k] = [numberLines(numbers, axes.length + fields.length), start];
+      if (names) text = text.replaceAll("\n", () => `,${cellText(names[k++])}\n`);
+      if (!process.stdout.write(start === 0 ? header + text : text))
+        await once(process.stdout, "drain").catch(() => {});
       progress?.update(start / x.length, `${start} of ${x.length} points`);
     }
   } finally {

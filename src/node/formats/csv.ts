@@ -19,16 +19,33 @@ export function csvTable(header: readonly string[], rows: readonly (readonly Cel
   return [header, ...rows].map(csvRow).join("");
 }
 
-/** A frame with a line for each point, x varying fastest, in pieces of a few thousand lines. */
-export function* encodeCsv({ x, y, names }: FrameLayout, { fields }: Frame): Iterable<string> {
-  let piece = csvRow([...(y ? ["x", "y"] : ["x"]), ...names]);
-  for (let k = 0; k < fields[0].length; k++) {
-    piece += y ? `${x[k % x.length]},${y[Math.floor(k / x.length)]}` : x[k];
-    for (const values of fields) piece += `,${values[k]}`;
-    piece += "\n";
-    if (piece.length < 2 ** 18) continue;
-    yield piece;
-    piece = "";
+const [COMMA, NEWLINE] = [44, 10];
+
+/** Lines of `width` numbers each, in full precision. JSON prints a list of them three times quicker than a loop does. */
+export function numberLines(values: readonly number[], width: number): string {
+  const text = values.every(Number.isFinite) ? JSON.stringify(values) : `[${values}]`;
+  const bytes = Buffer.from(text, "latin1");
+  for (let at = 0, cells = 0; at < bytes.length; at++) {
+    if (bytes[at] === COMMA && ++cells % width === 0) bytes[at] = NEWLINE;
   }
-  yield piece;
+  bytes[bytes.length - 1] = NEWLINE;
+  return bytes.toString("latin1", 1);
+}
+
+/** The lines that are printed at once. */
+export const PIECE = 4096;
+
+/** A frame with a line for each point, x varying fastest, in pieces. */
+export function* encodeCsv({ x, y, names }: FrameLayout, { fields }: Frame): Iterable<string> {
+  const header = [...(y ? ["x", "y"] : ["x"]), ...names];
+  yield csvRow(header);
+  for (let start = 0; start < fields[0].length; start += PIECE) {
+    const numbers: number[] = [];
+    for (let k = start; k < Math.min(start + PIECE, fields[0].length); k++) {
+      numbers.push(x[k % x.length]);
+      if (y) numbers.push(y[Math.floor(k / x.length)]);
+      for (const values of fields) numbers.push(values[k]);
+    }
+    yield numberLines(numbers, header.length);
+  }
 }

@@ -41,7 +41,8 @@ export function* rowsOf(lines: readonly string[], delimiter: string, line: numbe
   }
   // Without quotes a line is a row, and splitting it is several times quicker than parsing.
   for (let k = 0; k < lines.length; k++) {
-    const cells = delimiter === " " ? lines[k].trim().split(/\s+/) : lines[k].split(delimiter).map((one) => one.trim());
+    const cells = delimiter === " " ? lines[k].trim().split(/\s+/) : lines[k].split(delimiter);
+    for (let i = 0; i < cells.length; i++) cells[i] = cells[i].trim();
     if (holdsAnything(cells) && !COMMENT.test(lines[k])) yield { line: line + k, cells };
   }
 }
