@@ -8,6 +8,8 @@ type Table = Record<string, unknown>;
 const RIVALS = [
   ["reynolds", "viscosity"],
   ["time.dt", "time.cfl"],
+  ...["u", "v"].flatMap((name) => ["omega", "psi"].map((curl) => [`initial.${name}`, `initial.${curl}`])),
+  ["initial.omega", "initial.psi"],
   ["bodies.*.shape", "bodies.*.points"],
   ["scalars.*.boundary.*.value", "scalars.*.boundary.*.flux"],
 ];
@@ -45,7 +47,11 @@ function parseValue(text: string): unknown {
 
 function withValue(table: Table, [typed, ...rest]: readonly string[], value: unknown, within: string): Table {
   const { name, pattern } = childOf(within, typed);
-  const entries = Object.entries(table).filter(([key]) => !areRivals(childOf(within, key).pattern, pattern));
+  // A run's case.toml spells out the zeros of a wall, which a side of another type must not keep.
+  const isNewSide = /^boundary\.\w+\.type$/.test(pattern) && value !== table.type;
+  const entries = Object.entries(table).filter(
+    ([key, old]) => !areRivals(childOf(within, key).pattern, pattern) && !(isNewSide && old === 0),
+  );
   const at = entries.findIndex(([key]) => childOf(within, key).name === name);
   const old = entries[at]?.[1];
   const next = rest.length > 0 ? withValue(isTable(old) ? old : {}, rest, value, pattern) : value;

@@ -16,16 +16,20 @@ import { STATUS, say, statusOf } from "./terminal.js";
 
 const COMMANDS = [run, resume, sweep, cases, sample, plot, diff, devices, bench, bifurcate, scales];
 
-/** Runs the command line, and sets the exit status. An expected failure prints its message and no stack trace. */
-export async function main(args: readonly string[]): Promise<void> {
+export function createProgram(): Command {
   const program = new Command("hierflow")
     .description("Multilevel Burgers and Navier-Stokes on WebGPU, with a float64 CPU reference")
     .version(RELEASE)
     .addHelpText("after", "\nTo begin:\n  hierflow run burgers-forced --set time.end=1")
     .exitOverride();
   for (const { register } of COMMANDS) register(program);
+  return program;
+}
+
+/** Runs the command line, and sets the exit status. An expected failure prints its message and no stack trace. */
+export async function main(args: readonly string[]): Promise<void> {
   try {
-    await program.parseAsync(args, { from: "user" });
+    await createProgram().parseAsync(args, { from: "user" });
   } catch (error) {
     if (error instanceof CommanderError) {
       process.exitCode = error.exitCode === 0 ? 0 : STATUS.input;

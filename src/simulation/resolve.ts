@@ -31,6 +31,11 @@ export interface Resolved {
   readonly constants: ReadonlyMap<string, number>;
 }
 
+/** Whether an equation reads a dotted key. */
+export function reads({ keys }: EquationDefinition, key: string): boolean {
+  return [...COMMON_KEYS, ...keys].some((used) => `${key}.`.startsWith(`${used}.`));
+}
+
 /** The first key that the equation would ignore. */
 function unusedKey(table: Record<string, unknown>, used: readonly string[], prefix = ""): string | undefined {
   return Object.entries(table)

@@ -117,8 +117,8 @@ describe("frames", () => {
 
   it("fall on round times, with no sliver before the end", () => {
     const input = { time: { end: 1 }, output: { every: 0.3333333333, probe_every: 0.1 } };
-    expect(nextStop(input, 0.2)).toEqual({ time: 0.3, isOutput: false });
-    expect(nextStop(input, 0.9)).toEqual({ time: 1, isOutput: true });
+    expect(nextStop(input, 0.2)).toEqual({ time: 0.3, kind: "probes" });
+    expect(nextStop(input, 0.9)).toEqual({ time: 1, kind: "output" });
   });
 });
 

@@ -23,12 +23,19 @@ const isOver =
 
 async function checkArray({ report, cluster, scratch, hierflow }: Setting): Promise<void> {
   const [out, titles] = [join(scratch, "it's a $(sweep) %j"), ["$(touch a); `touch b`", "plain"]];
-  const lists = ["--vary", `title=${titles.map((title) => JSON.stringify(title))}`, "--vary", "time.dt=0.01,0.02,2"];
+  const lists = [
+    "--vary",
+    `title=${titles.map((title) => JSON.stringify(title))}`,
+    "--vary",
+    "initial.u=0,x,1e6*sin(pi*x)",
+  ];
   const command = [
     "sweep",
     ...SMALL,
     "--set",
-    "time.end=20",
+    "time.end=1",
+    "--set",
+    "time.dt=0.001",
     ...lists,
     "--out",
     out,

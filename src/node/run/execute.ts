@@ -1,6 +1,5 @@
 // What `run`, `resume` and `sweep` share: from an engine that is set up to its results, and then the last message.
 import { join } from "node:path";
-import { stringify } from "smol-toml";
 import { DeviceError, InputError, SolutionError } from "../../errors.js";
 import type { Engine } from "../../simulation/simulation.js";
 import { shortNumber } from "../../view/plot/labels.js";
@@ -8,6 +7,7 @@ import { StorageError } from "../folder/files.js";
 import type { OutputFolder } from "../folder/folder.js";
 import { formatSeconds, printJson, say, shellWord } from "../terminal.js";
 import { MEAN } from "./average.js";
+import { caseText } from "./case-text.js";
 import type { RunCheckpoint } from "./checkpoint.js";
 import { domainOf } from "./domain.js";
 import { type Interruption, Interruptions } from "./interruptions.js";
@@ -71,7 +71,7 @@ async function runAndConclude(runner: Runner): Promise<Outcome> {
 export async function runInto(engine: Engine, folder: OutputFolder, options: RunnerOptions): Promise<Outcome> {
   // From here on, the folder can be resumed.
   writeManifest(folder, { case: engine.case, backend: engine.backend.kind, domain: domainOf(engine.context.grid) });
-  folder.write("case.toml", stringify(engine.case));
+  folder.write("case.toml", caseText(engine, options.resumed?.recorder?.frames.precision ?? engine.backend.precision));
   const runner = new Runner(engine, folder, options);
   try {
     return await runAndConclude(runner);
