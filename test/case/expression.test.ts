@@ -5,7 +5,13 @@ import { Program } from "../../src/case/expression/program.js";
 import { evaluate } from "../../src/case/expression/tree.js";
 import { InputError } from "../../src/errors.js";
 
-const scope = { coordinates: ["x", "y", "t"], constants: new Map([["a", 3], ["pi", Math.PI]]) };
+const scope = {
+  coordinates: ["x", "y", "t"],
+  constants: new Map([
+    ["a", 3],
+    ["pi", Math.PI],
+  ]),
+};
 const parse = (text) => parseExpression("forcing.u", text, scope);
 
 test.each([

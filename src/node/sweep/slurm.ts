@@ -32,7 +32,8 @@ export function readJob(path: string): Job | undefined {
 }
 
 export function requireSbatch(path: string): void {
-  if (resolve(path).includes("\\")) throw new InputError("--out: Slurm cannot write logs under a path with a backslash. Choose another.");
+  if (resolve(path).includes("\\"))
+    throw new InputError("--out: Slurm cannot write logs under a path with a backslash. Choose another.");
   if (codeOf(spawnSync("sbatch", ["--version"]).error) !== "ENOENT") return;
   throw new InputError(
     "--slurm: there is no sbatch on the PATH. Run this on a cluster's login node, or use --jobs N to run the sweep here.",
