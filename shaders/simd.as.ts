@@ -19,6 +19,15 @@ export function put<T>(field: Field, k: i32, value: T): void {
   store<T>(at(field, k), value);
 }
 
+/**
+ * Has `value` computed here, by storing it in field[k], which the caller overwrites later. V8 otherwise does all the loads
+ * of a long formula first, and runs out of registers.
+ */
+export function settle<T>(field: Field, k: i32, value: T): T {
+  put<T>(field, k, value);
+  return value;
+}
+
 /** `value` in every lane. */
 export function all<T>(value: f64): T {
   if (isVector<T>()) return f64x2.splat(value) as T;

@@ -1,5 +1,5 @@
 // Burgers' stage where the whole stencil exists. u and v go together, since they share the velocities that carry them.
-import { absolute, all, at, type Field, get, high, larger, low, type Pair, put } from "../../simd.as";
+import { absolute, all, at, type Field, get, high, larger, low, type Pair, put, settle } from "../../simd.as";
 import { lanes, offset, stage } from "../stage.as";
 
 /** 6 h times the Galerkin form of c ∂w, with `behind` and `ahead` for 2 c + its neighbour. */
@@ -55,11 +55,11 @@ function run<T>(
     const vE = get<T>(atV, 1);
     const toWest = carryX * (u0 + u0 + uW);
     const toEast = carryX * (u0 + u0 + uE);
-    let forceU = galerkin<T>(toWest, toEast, u0, uW, uE);
-    let forceV = galerkin<T>(toWest, toEast, v0, vW, vE);
-    let diffusionU = spreadX * second<T>(u0, uW, uE);
-    let diffusionV = spreadX * second<T>(v0, vW, vE);
-    steepX = larger<T>(steepX, rise<T>(u0, uE, v0, vE));
+    let forceU = settle<T>(resultU, k, galerkin<T>(toWest, toEast, u0, uW, uE));
+    let forceV = settle<T>(resultU, k, galerkin<T>(toWest, toEast, v0, vW, vE));
+    let diffusionU = settle<T>(resultU, k, spreadX * second<T>(u0, uW, uE));
+    let diffusionV = settle<T>(resultU, k, spreadX * second<T>(v0, vW, vE));
+    steepX = settle<T>(resultU, k, larger<T>(steepX, rise<T>(u0, uE, v0, vE)));
 
     const uS = get<T>(atU, south);
     const uN = get<T>(atU, north);
@@ -67,11 +67,11 @@ function run<T>(
     const vN = get<T>(atV, north);
     const toSouth = carryY * (v0 + v0 + vS);
     const toNorth = carryY * (v0 + v0 + vN);
-    forceU += galerkin<T>(toSouth, toNorth, u0, uS, uN);
-    forceV += galerkin<T>(toSouth, toNorth, v0, vS, vN);
-    diffusionU += spreadY * second<T>(u0, uS, uN);
-    diffusionV += spreadY * second<T>(v0, vS, vN);
-    steepY = larger<T>(steepY, larger<T>(rise<T>(u0, uS, v0, vS), rise<T>(u0, uN, v0, vN)));
+    forceU = settle<T>(resultU, k, forceU + galerkin<T>(toSouth, toNorth, u0, uS, uN));
+    forceV = settle<T>(resultU, k, forceV + galerkin<T>(toSouth, toNorth, v0, vS, vN));
+    diffusionU = settle<T>(resultU, k, diffusionU + spreadY * second<T>(u0, uS, uN));
+    diffusionV = settle<T>(resultU, k, diffusionV + spreadY * second<T>(v0, vS, vN));
+    steepY = settle<T>(resultU, k, larger<T>(steepY, larger<T>(rise<T>(u0, uS, v0, vS), rise<T>(u0, uN, v0, vN))));
 
     if (matched) {
       const uWW = get<T>(atU, -2);
@@ -80,19 +80,19 @@ function run<T>(
       const vEE = get<T>(atV, 2);
       const toFarWest = farX * (u0 + u0 + uWW);
       const toFarEast = farX * (u0 + u0 + uEE);
-      forceU += galerkin<T>(toFarWest, toFarEast, u0, uWW, uEE);
-      forceV += galerkin<T>(toFarWest, toFarEast, v0, vWW, vEE);
+      forceU = settle<T>(resultU, k, forceU + galerkin<T>(toFarWest, toFarEast, u0, uWW, uEE));
+      forceV = settle<T>(resultU, k, forceV + galerkin<T>(toFarWest, toFarEast, v0, vWW, vEE));
       const uSS = get<T>(atU, farSouth);
       const uNN = get<T>(atU, farNorth);
       const vSS = get<T>(atV, farSouth);
       const vNN = get<T>(atV, farNorth);
       const toFarSouth = farY * (v0 + v0 + vSS);
       const toFarNorth = farY * (v0 + v0 + vNN);
-      forceU += galerkin<T>(toFarSouth, toFarNorth, u0, uSS, uNN);
-      forceV += galerkin<T>(toFarSouth, toFarNorth, v0, vSS, vNN);
+      forceU = settle<T>(resultU, k, forceU + galerkin<T>(toFarSouth, toFarNorth, u0, uSS, uNN));
+      forceV = settle<T>(resultU, k, forceV + galerkin<T>(toFarSouth, toFarNorth, v0, vSS, vNN));
       if (fourth) {
-        diffusionU += farSpreadX * second<T>(u0, uWW, uEE) + farSpreadY * second<T>(u0, uSS, uNN);
-        diffusionV += farSpreadX * second<T>(v0, vWW, vEE) + farSpreadY * second<T>(v0, vSS, vNN);
+        diffusionU = settle<T>(resultU, k, diffusionU + farSpreadX * second<T>(u0, uWW, uEE) + farSpreadY * second<T>(u0, uSS, uNN));
+        diffusionV = settle<T>(resultU, k, diffusionV + farSpreadX * second<T>(v0, vWW, vEE) + farSpreadY * second<T>(v0, vSS, vNN));
       }
     }
 
