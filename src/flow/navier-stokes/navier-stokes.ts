@@ -191,7 +191,7 @@ class NavierStokes extends Flow {
       diagnostics: {
         ...(this.rotational?.diagnostics(reading) ?? { energy: mean("energy"), enstrophy: mean("enstrophy") }),
         divergence: this.continuity.of(reading).divergence,
-        ...this.terms.bodies?.forces?.of(reading),
+        ...this.terms.bodies?.forces?.of(reading, this.rotational?.diagnostics(reading).energy),
       },
     };
   }
