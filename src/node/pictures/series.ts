@@ -1,5 +1,6 @@
 // Figures of a run's states. The states of one series share their scales.
 import type { Case } from "../../case/schema/index.js";
+import { outlinesOf } from "../../flow/bodies/outline.js";
 import type { FieldData } from "../../grid/grid.js";
 import type { ColourMap, ColourScale } from "../../view/plot/colours.js";
 import { type Drawing, fieldFigure } from "../../view/plot/figure.js";
@@ -23,8 +24,8 @@ export interface Style extends Pick<Drawing, "size" | "contours" | "streamlines"
 }
 
 /** The whole domain of a case, with its bodies. */
-export function sceneOf(_input: Case, domain: Domain): Scene {
-  return { ranges: domain.map(({ extent }) => extent) };
+export function sceneOf(input: Case, domain: Domain): Scene {
+  return { ranges: domain.map(({ extent }) => extent), bodies: outlinesOf(input).map(({ rings }) => rings) };
 }
 
 /** The nearest number of two digits. */

@@ -8,7 +8,7 @@ import { shortNumber } from "./labels.js";
 import { centresOf, edgesOf, onLattice } from "./lattice.js";
 import { type Layout, layOut, type Plan, type Range } from "./layout.js";
 import { arrowHead, arrows, flowIn, streamlines } from "./lines.js";
-import { type Box, FIGURE_SHADES, type Figure, INK, type Mark, type Path, type Point } from "./marks.js";
+import { BODY, type Box, FIGURE_SHADES, type Figure, INK, type Mark, type Path, type Point } from "./marks.js";
 import { type Scene, solidsOf } from "./spread.js";
 
 export interface Drawing extends Scene {
@@ -31,7 +31,7 @@ export interface Drawing extends Scene {
   readonly arrows?: number;
 }
 
-const [BODY, CURVE] = ["#b4b4b4", "#1f5fa8"];
+const CURVE = "#1f5fa8";
 /** Contours are traced on at most this many cells a side. */
 const MOST_CONTOUR_CELLS = 512;
 

@@ -53,4 +53,4 @@ export interface Figure {
   readonly marks: readonly Mark[];
 }
 
-export const INK = "#222222";
+export const [INK, BODY] = ["#222222", "#b4b4b4"];
