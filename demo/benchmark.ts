@@ -1,24 +1,11 @@
-import type { Backend } from "../src/backend/backend.js";
-import { createBackend } from "../src/backend/browser.js";
 import { benchReport } from "../src/benchmark/report.js";
-import { PARTS, runSuite, type SuiteOptions, type SuiteResults } from "../src/benchmark/suite.js";
+import { PARTS, type SuiteResults } from "../src/benchmark/suite.js";
 import { legendOf, notesOf, tablesOf } from "../src/benchmark/tables.js";
-import { DeviceError, messageOf } from "../src/errors.js";
-import { byId, download, make } from "./dom.js";
+import { messageOf } from "../src/errors.js";
+import { adapterKind } from "../src/view/element/device.js";
+import { byId, download, make, row } from "./dom.js";
+import { inWorker } from "./job.js";
 import type { Store } from "./store.js";
-
-async function measure(options: SuiteOptions): Promise<SuiteResults> {
-  const gpu = await createBackend("gpu").catch((error) => {
-    if (error instanceof DeviceError) return [];
-    throw error;
-  });
-  const backends: Backend[] = [await createBackend("cpu"), gpu].flat();
-  try {
-    return await runSuite(backends, options);
-  } finally {
-    for (const backend of backends) backend.dispose();
-  }
-}
 
 function present(results: SuiteResults): HTMLElement[] {
   const gpu = results.backends.find(({ kind }) => kind === "gpu");
@@ -27,8 +14,6 @@ function present(results: SuiteResults): HTMLElement[] {
     gpu?.adapter.software && "A software adapter runs WebGPU on the CPU. Its times say nothing about a GPU's.",
     !results.correct && "Some of the timed runs gave a wrong answer: see the Check columns.",
   ];
-  const row = (tag: "th" | "td", cells: readonly string[]): HTMLElement =>
-    make("tr", {}, ...cells.map((cell) => make(tag, {}, cell)));
   return [
     ...warnings.flatMap((warning) => (warning ? make("p", { className: "error" }, warning) : [])),
     make("p", {}, `${legendOf(results).join(". ")}. Times are medians, ± half the range of the samples.`),
@@ -53,12 +38,15 @@ export function mountBenchmark(store: Store): void {
     stop = new AbortController();
     start.textContent = "Stop";
     try {
-      const results = await measure({
+      const options = {
         parts: PARTS.filter((name) => !part.value || name === part.value),
         cells: grid.value ? [Number(grid.value)] : undefined,
-        signal: stop.signal,
-        onProgress: (share, text) => status.replaceChildren(`${Math.round(100 * share)}% · ${text}`),
-      });
+      };
+      const onProgress = (text: string): void => status.replaceChildren(text);
+      const withGpu = (await adapterKind()) !== undefined;
+      const results = await inWorker(stop.signal, (channel) =>
+        channel.call("benchmark", [options, withGpu], { onProgress }),
+      );
       byId("bench-result").replaceChildren(...present(results));
       json.onclick = () => download("benchmark.json", new Blob([JSON.stringify(results, null, 2)]));
       report.onclick = () => download("benchmark.html", new Blob([benchReport(results)]));

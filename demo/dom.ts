@@ -17,6 +17,10 @@ export function make<K extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
+export function row(tag: "th" | "td", cells: readonly string[]): HTMLElement {
+  return make("tr", {}, ...cells.map((cell) => make(tag, {}, cell)));
+}
+
 /** Fills a list with pairs of a value and its label. */
 export function offer(
   select: HTMLSelectElement,

@@ -1,6 +1,7 @@
 import "../src/view/element/index.js";
 import { messageOf } from "../src/errors.js";
 import type { HierflowSim } from "../src/view/element/index.js";
+import { workers } from "../src/view/element/worker.js";
 import { mountBenchmark } from "./benchmark.js";
 import { mountBifurcation } from "./bifurcation/view.js";
 import { mountCaseControls } from "./case/controls.js";
@@ -8,15 +9,20 @@ import { mountEditor } from "./case/editor.js";
 import { mountGallery } from "./case/gallery.js";
 import { FIRST_STATE, readLink, type State, type Tab, writeLink } from "./case/link.js";
 import { mountShare } from "./case/share.js";
-import { byId } from "./dom.js";
+import { byId, coalesce } from "./dom.js";
+import { mountCentrelines } from "./flow/centrelines.js";
 import { mountGestures } from "./flow/gestures.js";
-import { mountPlots } from "./flow/plots.js";
+import { mountHistory } from "./flow/history.js";
+import { mountReynoldsNote } from "./flow/reynolds.js";
 import { mountStage } from "./flow/stage.js";
+import { startWorker } from "./job.js";
 import { mountLevels } from "./method/levels.js";
 import { mountScales } from "./method/scales.js";
-import { mountRace } from "./race.js";
+import { mountRace } from "./race/view.js";
 import { Store } from "./store.js";
 import { mountTheme } from "./theme.js";
+
+const ADDRESS_REST_MS = 350;
 
 /** The state in the address. If it is refused, the page says why, and there is none. */
 function linkedState(): State | undefined {
@@ -43,14 +49,20 @@ function mountTabs(store: Store): void {
 
 function mountAddress(store: Store): void {
   const opening = store.state;
+  // Browsers refuse a page that rewrites its address at every move of the pointer.
+  const write = coalesce(async () => history.replaceState(null, "", writeLink(store.state)), ADDRESS_REST_MS);
   store.watch(Object.keys(opening) as (keyof State)[], (state) => {
     if (state === opening) return;
-    history.replaceState(null, "", writeLink(state));
+    write();
     byId("link-error").textContent = "";
   });
-  addEventListener("hashchange", () => store.set(linkedState() ?? {}));
+  addEventListener("hashchange", () => {
+    const state = linkedState();
+    if (state) store.restart(state);
+  });
 }
 
+workers.start = startWorker;
 const store = new Store(linkedState() ?? FIRST_STATE);
 const sim = byId<HierflowSim>("sim");
 mountTheme();
@@ -61,8 +73,10 @@ mountCaseControls(store);
 mountEditor(store, sim);
 mountShare(store, sim);
 mountStage(store, sim);
-mountGestures(sim);
-mountPlots(sim);
+mountGestures(store, sim);
+mountReynoldsNote(sim);
+mountHistory(sim);
+mountCentrelines(sim);
 mountScales(sim);
 mountLevels(sim);
 mountRace(store, sim);

@@ -1,28 +1,56 @@
 // The builds for browsers, and a server for them.
-import { cp } from "node:fs/promises";
+import { cp, mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { context } from "esbuild";
+import { preview } from "vite";
 import { bundle, root } from "./bundle.mjs";
+import { esbuildForms } from "./forms.mjs";
+import { namedMatrices, packModules, shortTexts, tabledColours } from "./web-size.mjs";
 
 const small = { minify: true, charset: "utf8" };
 
-/** Writes hierflow-element.js: one module that imports nothing. */
-export function buildElement(outdir) {
-  return bundle({ ...small, entryPoints: { "hierflow-element": "src/view/element/index.ts" }, outdir });
+/**
+ * Writes hierflow-element.js: one module that imports nothing. All its code is in one function, whose text is also its
+ * worker's. Newer syntax is lowered here, or a user's bundler would lower it with helpers from outside that function.
+ */
+export async function buildElement(outdir) {
+  const { outputFiles } = await bundle({
+    ...small,
+    entryPoints: ["src/view/element/bundle.ts"],
+    plugins: [esbuildForms, shortTexts, namedMatrices, tabledColours],
+    write: false,
+    format: "iife",
+    target: "es2020",
+    globalName: "parts",
+  });
+  const body = `${await packModules(outputFiles[0].text)}return parts`;
+  await mkdir(outdir, { recursive: true });
+  await writeFile(
+    join(outdir, "hierflow-element.js"),
+    `function wholeBundle(){${body}}export const{HierflowSim}=wholeBundle();`,
+  );
 }
 
 /** Writes the demo. The element goes with it, for the tag that the demo offers. */
 export async function buildDemo(outdir) {
-  const entryPoints = { demo: "demo/main.ts", style: "demo/style.css", worker: "demo/bifurcation/worker.ts" };
+  const entryPoints = { demo: "demo/main.ts", style: "demo/style.css", worker: "demo/worker.ts" };
   await Promise.all([bundle({ ...small, entryPoints, outdir }), buildElement(outdir)]);
   for (const name of ["index.html", "thumbnails"]) {
     await cp(join(root, "demo", name), join(outdir, name), { recursive: true });
   }
 }
 
+/** With these a page has shared memory, and so threads on the CPU. */
+const ISOLATION = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
+
 /** Serves a folder to this machine alone: on `port`, or on a free one. */
 export async function serve(folder, port) {
-  const server = await context({ logLevel: "silent", write: false });
-  const address = await server.serve({ servedir: folder, host: "127.0.0.1", port });
-  return { url: `http://127.0.0.1:${address.port}/`, close: () => server.dispose() };
+  const server = await preview({
+    root: folder,
+    configFile: false,
+    logLevel: "silent",
+    appType: "mpa",
+    build: { outDir: folder },
+    preview: { host: "127.0.0.1", port, strictPort: port !== undefined, headers: ISOLATION },
+  });
+  return { url: `http://127.0.0.1:${server.httpServer.address().port}/`, close: () => server.close() };
 }

@@ -1,7 +1,9 @@
 import type uPlot from "uplot";
 import type { SteadyState } from "../../src/analysis/bifurcation/index.js";
 import { axisOf, createChart, themed } from "../chart.js";
-import type { Drawing } from "./worker.js";
+import type { Jobs } from "../jobs.js";
+
+export type Drawing = Awaited<ReturnType<Jobs["diagram"]>>;
 
 /** A solution of a diagram, by its branch and its place along it. */
 export interface Choice {

@@ -1,10 +1,11 @@
 import { caseTexts } from "../../src/case/built-in.js";
+import { messageOf } from "../../src/errors.js";
 import { shortNumber } from "../../src/view/plot/labels.js";
 import { axisOf, createChart, themed } from "../chart.js";
 import { byId } from "../dom.js";
+import { inWorker } from "../job.js";
 import type { Store } from "../store.js";
-import { type Choice, DiagramChart } from "./diagram.js";
-import type { Drawing, Report } from "./worker.js";
+import { type Choice, DiagramChart, type Drawing } from "./diagram.js";
 
 const POINT_NAMES = { branch: "a branch point", fold: "a fold", hopf: "a Hopf point" };
 
@@ -18,8 +19,8 @@ export function mountBifurcation(store: Store): void {
   });
   let drawing: Drawing | undefined;
   let branch = 0;
-  /** The worker, and the case that it was given. */
-  let job: { worker: Worker; text: string } | undefined;
+  /** What stops the computation, and the case that it was given. */
+  let job: { stop: AbortController; text: string } | undefined;
 
   const choose = (choice: Choice): void => {
     const solutions = drawing?.diagram.branches[choice.branch]?.solutions;
@@ -44,16 +45,7 @@ export function mountBifurcation(store: Store): void {
   byId("branch-next").addEventListener("click", () => chooseBranch(branch + 1));
   slider.addEventListener("input", () => choose({ branch, place: slider.valueAsNumber }));
 
-  const receive = (report: Report): void => {
-    if ("branches" in report) {
-      status.textContent = `Computing: ${report.branches} branches so far…`;
-      return;
-    }
-    job?.worker.terminate();
-    if ("error" in report) {
-      status.textContent = report.error;
-      return;
-    }
+  const receive = (report: Drawing): void => {
     const { label, branches, points, notices } = report.diagram;
     drawing = report;
     status.textContent = [`${label}: ${branches.length} branches, ${points.length} special points.`, ...notices].join(
@@ -66,19 +58,24 @@ export function mountBifurcation(store: Store): void {
   // The tab needs a case with a range of θ.
   byId("tabs")
     .querySelector('[value="bifurcation"]')
-    ?.addEventListener("click", () => store.resolved.case.bifurcation || store.set({ text: caseTexts["ks-odd"] }));
+    ?.addEventListener(
+      "click",
+      () => store.resolved.case.bifurcation || store.restart({ text: caseTexts["ks-odd"], field: "" }),
+    );
   store.watch(["tab", "text"], ({ tab, text }) => {
     if (job?.text === text && (drawing || tab === "bifurcation")) return;
-    job?.worker.terminate();
+    job?.stop.abort();
     [job, drawing] = [undefined, undefined];
     if (tab !== "bifurcation") return;
     chart.show(undefined);
     profile.setData([[], []]);
     [status.textContent, note.textContent] = ["Computing…", ""];
-    const worker = new Worker("worker.js", { type: "module" });
-    job = { worker, text };
-    worker.addEventListener("message", ({ data }) => receive(data));
-    worker.addEventListener("error", () => receive({ error: "worker.js could not be run. Build the demo again." }));
-    worker.postMessage(store.resolved.case);
+    const stop = new AbortController();
+    job = { stop, text };
+    const onProgress = (branches: number): void => status.replaceChildren(`Computing: ${branches} branches so far…`);
+    inWorker(stop.signal, (channel) => channel.call("diagram", [store.resolved.case], { onProgress })).then(
+      receive,
+      (error) => stop.signal.aborted || status.replaceChildren(messageOf(error)),
+    );
   });
 }

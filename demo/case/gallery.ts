@@ -1,4 +1,5 @@
 import { type CaseName, cases, caseTexts } from "../../src/case/built-in.js";
+import { HOME } from "../../src/view/render/options.js";
 import { byId, make } from "../dom.js";
 import type { Store } from "../store.js";
 import type { Tab } from "./link.js";
@@ -11,7 +12,8 @@ export function mountGallery(store: Store): void {
     button.addEventListener("click", () => {
       const { tab } = store.state;
       const usual: Tab = tab === "bifurcation" || tab === "benchmark" ? "flow" : tab;
-      store.set({ text: caseTexts[name], field: "", tab: "bifurcation" in cases[name] ? "bifurcation" : usual });
+      const next = "bifurcation" in cases[name] ? "bifurcation" : usual;
+      store.restart({ text: caseTexts[name], field: "", view: HOME, tab: next });
     });
     return button;
   });
@@ -20,5 +22,8 @@ export function mountGallery(store: Store): void {
     const { title, equation } = store.resolved.case;
     for (const button of buttons) button.ariaPressed = String(title === cases[button.value as CaseName].title);
     byId("title").textContent = title ?? equation;
+    const [gallery, chosen] = [byId("gallery"), buttons.find((button) => button.ariaPressed === "true")];
+    if (chosen && store.isRestarting)
+      gallery.scrollLeft = chosen.offsetLeft - (gallery.clientWidth - chosen.clientWidth) / 2;
   });
 }

@@ -1,161 +1,214 @@
-// The pointer and the keys on the picture: stirring, panning, zooming and turning.
+// The pointer and the keys on the picture.
+import { messageOf } from "../../src/errors.js";
 import type { HierflowSim } from "../../src/view/element/index.js";
-import type { View } from "../../src/view/render/camera.js";
-import { HOME } from "../../src/view/render/options.js";
-import { byId, coalesce } from "../dom.js";
+import { byId } from "../dom.js";
+import type { Store } from "../store.js";
+import { Camera, type Spot } from "./camera.js";
+import { Obstacles } from "./obstacles.js";
 import { createProbe } from "./probe.js";
-import { engineOf } from "./stage.js";
-import { type Push, Stirrer } from "./stir.js";
+import { factsIn } from "./stage.js";
+import { type Place, Strokes } from "./strokes.js";
 
-/** A point of the canvas, in shares from its top left. */
-type Point = readonly [number, number];
+const TOOLS = ["stir", "dye", "obstacle", "move"] as const;
+type Tool = (typeof TOOLS)[number];
 
-const MIDDLE: Point = [0.5, 0.5];
-const [LEAST_ZOOM, MOST_ZOOM, ZOOM_STEP, KEY_STEP] = [0.5, 200, 1.4, 0.06];
-/** A domain longer than this many heights starts zoomed in on its left end. */
-const LONGEST_SHOWN = 12;
-const ARROWS = new Map<string, Point>([
+/** What a drag does as it goes, and at its end. */
+interface Drag {
+  move(from: Spot, to: Spot): void;
+  end?(): void;
+}
+
+const MIDDLE: Spot = [0.5, 0.5];
+const [ZOOM_STEP, KEY_STEP] = [1.4, 0.06];
+/** A finger takes hold of a body from this many pixels away. */
+const FINGER = 10;
+const ARROWS = new Map<string, Spot>([
   ["ArrowLeft", [-1, 0]],
   ["ArrowRight", [1, 0]],
   ["ArrowUp", [0, -1]],
   ["ArrowDown", [0, 1]],
 ]);
 
-const clamp = (value: number, least: number, most: number): number => Math.min(most, Math.max(least, value));
+const buttonOf = (tool: Tool): HTMLInputElement => byId(`tool-${tool}`);
 
-/** What a gesture does to the simulation on show. */
 class Hand {
-  private stirrer: Stirrer | undefined;
-  /** The flow's own speed, which sets the strength of a stroke. */
-  private speed = 1;
-  private stroke: Push | undefined;
+  readonly camera: Camera;
+  private readonly strokes: Strokes;
+  private readonly obstacles: Obstacles;
+  /** The body that was last taken hold of. */
+  private touched = "";
 
-  private readonly redraw = coalesce(() => {
-    this.sim.dispatchEvent(new Event("viewchange"));
-    return this.sim.renderer?.draw();
-  });
-
-  private readonly deliver = coalesce(async () => {
-    const { stroke, stirrer } = this;
-    this.stroke = undefined;
-    if (!stroke || !stirrer) return;
-    // A stroke as long as the vortex pair's radius, or longer, gives it the flow's speed.
-    const scale = this.speed / Math.max(stirrer.radius, Math.hypot(stroke.u, stroke.v));
-    await stirrer.push({ ...stroke, u: scale * stroke.u, v: scale * stroke.v });
-    this.sim.play();
-  });
-
-  constructor(private readonly sim: HierflowSim) {
-    sim.addEventListener("load", () => {
-      const engine = engineOf(sim);
-      this.stirrer = engine && Stirrer.takes(engine) ? new Stirrer(engine) : undefined;
-      this.speed = engine?.driver.controller.memory.assessment.amplitude || 1;
-      byId<HTMLInputElement>("tool-stir").disabled = !this.stirrer;
-      this.home();
+  constructor(
+    store: Store,
+    private readonly sim: HierflowSim,
+  ) {
+    [this.camera, this.strokes, this.obstacles] = [
+      new Camera(store, sim),
+      new Strokes(store, sim),
+      new Obstacles(store),
+    ];
+    const remove = byId<HTMLButtonElement>("remove");
+    remove.addEventListener("click", () => {
+      const { names } = this.obstacles;
+      this.obstacles.remove(names.includes(this.touched) ? this.touched : names[names.length - 1]);
+    });
+    store.watch(["text"], () => {
+      const { case: input, definition, dimensions } = store.resolved;
+      const takes = (table: string): boolean => dimensions === 2 && definition.keys.includes(table);
+      buttonOf("stir").disabled = dimensions === 1 || !["burgers", "navier-stokes"].includes(input.equation);
+      buttonOf("dye").disabled = !takes("scalars");
+      buttonOf("obstacle").disabled = !takes("bodies") || input.space?.order === "spectral";
+      remove.disabled = this.obstacles.names.length === 0;
+      if (buttonOf(this.tool).disabled) buttonOf(buttonOf("stir").disabled ? "move" : "stir").checked = true;
     });
   }
 
-  get canStir(): boolean {
-    return this.stirrer !== undefined && !this.sim.renderer?.options.surface;
+  get tool(): Tool {
+    return TOOLS.find((tool) => buttonOf(tool).checked) ?? "move";
   }
 
-  home(): void {
-    const grid = engineOf(this.sim)?.equation.grid;
-    const zoom = grid?.dimensions === 2 ? Math.max(1, grid.x.length / grid.y.length / LONGEST_SHOWN) : 1;
-    this.look({ ...HOME, zoom, centre: [0.5 / zoom, 0.5] });
+  get box(): DOMRect {
+    return (this.sim.shadowRoot?.querySelector("canvas") ?? this.sim).getBoundingClientRect();
   }
 
-  stir(from: Point, to: Point): void {
-    const [start, end] = [from, to].map((point) => this.sim.renderer?.locate(...point));
-    if (!start || !end?.inside) return;
-    const { u = 0, v = 0 } = this.stroke ?? {};
-    this.stroke = { x: end.x, y: end.y, u: u + end.x - start.x, v: v + end.y - start.y };
-    this.deliver();
+  /** A drag that starts on a body moves it, with any tool but Move. `reach` is in pixels. */
+  begin(at: Spot, tool: Tool, reach = 0): Drag {
+    const { sim, strokes, obstacles } = this;
+    const [renderer, grid] = [sim.renderer, factsIn(sim)?.grid];
+    if (!renderer || !grid || tool === "move" || renderer.options.surface) {
+      return { move: (from, to) => this.camera.drag(from, to) };
+    }
+    const start = renderer.locate(...at);
+    const body = obstacles.at(start, renderer.locate(at[0] + reach / this.box.width, at[1]).x - start.x);
+    if (body) {
+      const moveTo = obstacles.grip(body.name, start, grid);
+      this.touched = body.name;
+      // Its outline keeps up with the pointer, while the flow is set up around its new place.
+      const move = (_: Spot, to: Spot): void => {
+        const [place, first, last] = [renderer.locate(...to), renderer.locate(0, 0), renderer.locate(1, 1)];
+        if (!place.inside) return;
+        const spots = (body.rings[0] ?? []).map(
+          ([x, y]): Spot => [to[0] + (x - start.x) / (last.x - first.x), to[1] + (y - start.y) / (last.y - first.y)],
+        );
+        this.trace(spots, "2");
+        moveTo(place);
+      };
+      return { move, end: () => this.trace([]) };
+    }
+    if (tool === "obstacle") return this.sketch(at, (spot) => renderer.locate(...spot));
+    strokes.begin(start, tool === "dye" && start.inside);
+    return { move: (_, to) => strokes.extend(renderer.locate(...to), tool === "dye") };
   }
 
-  /** Pans a flat picture, and turns a surface. */
-  drag(from: Point, to: Point): void {
-    const view = this.sim.renderer?.options;
-    if (!view?.surface) this.pan(from, to);
-    else this.look({ turn: view.turn + 4 * (to[0] - from[0]), tilt: clamp(view.tilt - 3 * (to[1] - from[1]), 0, 1.5) });
+  /** Draws a line over the picture, in place of the last. */
+  trace(spots: readonly Spot[], thickness = "8"): void {
+    const [{ left, top, width, height }, line] = [this.box, byId("sketch")];
+    line.setAttribute("points", spots.map(([x, y]) => [left + x * width, top + y * height]).join(" "));
+    line.setAttribute("stroke-width", thickness);
   }
 
-  /** The point `about` stays where it is. */
-  zoom(factor: number, about: Point): void {
-    const view = this.sim.renderer?.options;
-    if (!view) return;
-    const zoom = clamp(view.zoom * factor, LEAST_ZOOM, MOST_ZOOM);
-    const [across, down] = about.map((share) => 0.5 + ((share - 0.5) * zoom) / view.zoom);
-    this.look({ zoom });
-    if (!view.surface) this.pan([across, down], about);
-  }
-
-  private pan(from: Point, to: Point): void {
-    const [renderer, grid] = [this.sim.renderer, engineOf(this.sim)?.equation.grid];
-    if (!renderer || !grid) return;
-    const [start, end] = [renderer.locate(...from), renderer.locate(...to)];
-    const [x, y] = renderer.options.centre;
-    const moved = [x - (end.x - start.x) / grid.x.length, y - (end.y - start.y) / grid.y.length];
-    this.look({ centre: [clamp(moved[0], 0, 1), clamp(moved[1], 0, 1)] });
-  }
-
-  private look(view: Partial<View>): void {
-    this.sim.renderer?.set(view);
-    this.redraw();
+  /** Shows the line as it is drawn, and makes a body of it at the end. */
+  private sketch(at: Spot, locate: (spot: Spot) => Place & { inside: boolean }): Drag {
+    const spots = [at];
+    const move = (_: Spot, to: Spot): void => {
+      spots.push(to);
+      this.trace(spots);
+    };
+    const end = (): void => {
+      const [places, grid] = [spots.map(locate), factsIn(this.sim)?.grid];
+      this.trace([]);
+      if (grid && places.some(({ inside }) => inside)) this.obstacles.add(places, grid);
+    };
+    return { move, end };
   }
 }
 
-export function mountGestures(sim: HierflowSim): void {
-  const [hand, probe, tool] = [new Hand(sim), createProbe(sim), byId<HTMLInputElement>("tool-stir")];
-  const held = new Map<number, Point>();
-  const pointOf = ({ clientX, clientY }: MouseEvent): Point => {
-    const box = (sim.shadowRoot?.querySelector("canvas") ?? sim).getBoundingClientRect();
-    return [(clientX - box.left) / box.width, (clientY - box.top) / box.height];
+/** Wraps a listener, so that a change which the case refuses is shown. */
+function guarded<E>(listener: (event: E) => void): (event: E) => void {
+  return (event) => {
+    try {
+      listener(event);
+    } catch (error) {
+      byId("case-error").textContent = messageOf(error);
+    }
   };
+}
 
-  sim.addEventListener("pointerdown", (event) => {
-    if (event.button !== 0) return;
-    sim.setPointerCapture(event.pointerId);
-    held.set(event.pointerId, pointOf(event));
-    probe(pointOf(event));
-  });
-  sim.addEventListener("pointermove", (event) => {
-    const [from, to] = [held.get(event.pointerId), pointOf(event)];
-    probe(to);
-    if (!from) return;
-    held.set(event.pointerId, to);
-    const other = [...held.values()].find((point) => point !== to);
-    if (other) {
-      const [before, now] = [from, to].map(([x, y]) => Math.hypot(x - other[0], y - other[1]));
-      if (before > 0) hand.zoom(now / before, other);
-    } else if (tool.checked && hand.canStir && !event.shiftKey) hand.stir(from, to);
-    else hand.drag(from, to);
-  });
-  sim.addEventListener("lostpointercapture", ({ pointerId }) => held.delete(pointerId));
-  sim.addEventListener("pointerleave", ({ pointerType }) => pointerType === "mouse" && probe());
-  sim.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    hand.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), pointOf(event));
-  });
-
+function mountKeys(hand: Hand, sim: HierflowSim, probe: (spot: Spot) => void): void {
+  const { camera } = hand;
   const actions = new Map([
-    ["+", () => hand.zoom(ZOOM_STEP, MIDDLE)],
-    ["=", () => hand.zoom(ZOOM_STEP, MIDDLE)],
-    ["-", () => hand.zoom(1 / ZOOM_STEP, MIDDLE)],
-    ["0", () => hand.home()],
+    ["+", () => camera.zoom(ZOOM_STEP, MIDDLE)],
+    ["=", () => camera.zoom(ZOOM_STEP, MIDDLE)],
+    ["-", () => camera.zoom(1 / ZOOM_STEP, MIDDLE)],
+    ["0", () => camera.home()],
     [" ", () => byId("play").click()],
+    ["Enter", () => hand.begin(MIDDLE, hand.tool).end?.()],
+    ["Delete", () => byId("remove").click()],
   ]);
   for (const [id, key] of Object.entries({ "zoom-in": "+", "zoom-out": "-", "zoom-home": "0" })) {
     byId(id).addEventListener("click", () => actions.get(key)?.());
   }
-  sim.addEventListener("keydown", (event) => {
+  const onKey = (event: KeyboardEvent): void => {
     const [arrow, action] = [ARROWS.get(event.key), actions.get(event.key)];
     if (event.ctrlKey || event.metaKey || event.altKey || !(arrow || action)) return;
     event.preventDefault();
-    const behind: Point = [0.5 - KEY_STEP * (arrow?.[0] ?? 0), 0.5 - KEY_STEP * (arrow?.[1] ?? 0)];
+    const ahead = (sign: number): Spot => [
+      0.5 + sign * KEY_STEP * (arrow?.[0] ?? 0),
+      0.5 + sign * KEY_STEP * (arrow?.[1] ?? 0),
+    ];
     if (action) action();
-    else if (event.shiftKey && hand.canStir) hand.stir(behind, MIDDLE);
-    else hand.drag(MIDDLE, behind);
+    else if (!event.shiftKey) camera.drag(MIDDLE, ahead(-1));
+    else {
+      const drag = hand.begin(MIDDLE, hand.tool);
+      drag.move(MIDDLE, ahead(2));
+      drag.end?.();
+    }
     probe(MIDDLE);
+  };
+  sim.addEventListener("keydown", guarded(onKey));
+}
+
+export function mountGestures(store: Store, sim: HierflowSim): void {
+  const [hand, probe] = [new Hand(store, sim), createProbe(sim)];
+  const held = new Map<number, Spot>();
+  let drag: Drag | undefined;
+  const spotOf = ({ clientX, clientY }: MouseEvent): Spot => {
+    const { left, top, width, height } = hand.box;
+    return [(clientX - left) / width, (clientY - top) / height];
+  };
+  const onDown = (event: PointerEvent): void => {
+    if (event.button !== 0) return;
+    const [at, reach] = [spotOf(event), event.pointerType === "touch" ? FINGER : 2];
+    sim.setPointerCapture(event.pointerId);
+    held.set(event.pointerId, at);
+    probe(at);
+    // A second finger turns the drag into a pinch.
+    hand.trace([]);
+    drag = held.size > 1 ? undefined : hand.begin(at, event.shiftKey ? "move" : hand.tool, reach);
+  };
+  const onMove = (event: PointerEvent): void => {
+    const [from, to] = [held.get(event.pointerId), spotOf(event)];
+    probe(to);
+    if (!from) return;
+    held.set(event.pointerId, to);
+    drag?.move(from, to);
+    const other = [...held.values()].find((spot) => spot !== to);
+    if (!other) return;
+    const [before, now] = [from, to].map(([x, y]) => Math.hypot(x - other[0], y - other[1]));
+    if (before > 0) hand.camera.zoom(now / before, other);
+  };
+  const onUp = ({ pointerId }: PointerEvent): void => {
+    const ended = drag;
+    drag = undefined;
+    if (held.delete(pointerId)) ended?.end?.();
+  };
+  sim.addEventListener("pointerdown", guarded(onDown));
+  sim.addEventListener("pointermove", guarded(onMove));
+  for (const type of ["pointerup", "lostpointercapture"] as const) sim.addEventListener(type, guarded(onUp));
+  sim.addEventListener("pointerleave", ({ pointerType }) => pointerType === "mouse" && probe());
+  sim.addEventListener("wheel", (event) => {
+    event.preventDefault();
+    hand.camera.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), spotOf(event));
   });
+  mountKeys(hand, sim, probe);
 }

@@ -2,7 +2,7 @@ import uPlot from "uplot";
 import type { Frame, HierflowSim } from "../../src/view/element/index.js";
 import { axisOf, createChart, themed } from "../chart.js";
 import { byId, coalesce } from "../dom.js";
-import { engineOf } from "../flow/stage.js";
+import { factsIn } from "../flow/stage.js";
 import { stepsOf } from "./steps.js";
 
 /** The latest steps that are plotted. */
@@ -15,7 +15,7 @@ export function mountLevels(sim: HierflowSim): void {
   /** Since t = 0: the steps on each level, and the fine steps that would have covered the same time. */
   let [counts, classical] = [[0], 0];
   const sizeAt = (level: number): string => {
-    const grid = engineOf(sim)?.equation.grid;
+    const grid = factsIn(sim)?.grid;
     const axes = grid ? [grid.x, grid.y].slice(0, grid.dimensions) : [];
     return axes.map(({ cells }) => cells / 2 ** level).join(" × ");
   };

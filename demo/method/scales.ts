@@ -3,7 +3,7 @@ import { ticksOf } from "../../src/view/element/labels.js";
 import { splitDepth } from "../../src/view/render/corners.js";
 import { createRenderer, type Renderer } from "../../src/view/render/index.js";
 import { byId, coalesce, fitCanvas, make, offer } from "../dom.js";
-import { engineOf } from "../flow/stage.js";
+import { factsIn } from "../flow/stage.js";
 
 const PARTS = ["large", "small"] as const;
 const [USUAL_LEVELS, MOST_LEVELS] = [1, 4];
@@ -28,9 +28,8 @@ export function mountScales(sim: HierflowSim): void {
   });
 
   sim.addEventListener("load", () => {
-    const engine = engineOf(sim);
-    if (!engine) return;
-    const { grid } = engine.equation;
+    const [{ simulation }, grid] = [sim, factsIn(sim)?.grid];
+    if (!simulation || !grid) return;
     const depth = Math.min(MOST_LEVELS, splitDepth(grid));
     const axes = [grid.x, grid.y].slice(0, grid.dimensions);
     const choices = Array.from({ length: depth }, (_, k) => {
@@ -41,10 +40,10 @@ export function mountScales(sim: HierflowSim): void {
     panes = PARTS.flatMap((part) => {
       const canvas = make("canvas", { role: "img", ariaLabel: `The ${part} scales` });
       byId(part).replaceChildren(depth > 0 ? canvas : "This grid cannot be halved.");
-      return depth > 0 ? [{ canvas, renderer: createRenderer(engine, canvas) }] : [];
+      return depth > 0 ? [{ canvas, renderer: createRenderer(simulation, canvas) }] : [];
     });
   });
-  for (const type of ["frame", "viewchange"]) sim.addEventListener(type, draw);
+  sim.addEventListener("frame", draw);
   split.addEventListener("change", draw);
   new ResizeObserver(draw).observe(byId("large"));
 }

@@ -18,6 +18,13 @@ grid = { cells = 16, x = [0, "2*pi"], y = [0, "2*pi"], periodic = ["x", "y"] }
 initial = { u = "sin(x) * cos(y)", v = "-cos(x) * sin(y)" }
 time = { end = 10 }`;
 
+const CHANNEL = `equation = "navier-stokes"
+reynolds = 50
+method = "classical"
+grid = { cells = 32 }
+boundary = { left = { u = 1 }, right = { type = "outflow" } }
+time = { end = 10 }`;
+
 const textOf = (selector) => page.$eval(selector, (element) => element.value || element.textContent);
 const press = (selector) => page.$eval(selector, (element) => element.click());
 const until = (selector, pattern) =>
@@ -62,6 +69,25 @@ async function drag(from, to) {
   await page.mouse.up();
 }
 
+/** Runs the race, and returns the rows of its table, with the error as a number. */
+async function race(end) {
+  await page.click('#tabs [value="race"]');
+  await enter("#race-end", end);
+  await page.click("#race-start");
+  await until("#race-start", /Start/);
+  expect(await textOf("#race-status")).toBe("Done.");
+  const rows = await page.$$eval("#race-table tr", (all) =>
+    all.map((row) => [...row.cells].map((cell) => cell.textContent)),
+  );
+  return rows.slice(1).map((row) => row.with(3, Number(row[3])));
+}
+
+async function touch(from, ...places) {
+  await page.touchscreen.touchStart(...(await pointAt(...from)));
+  for (const place of places) await page.touchscreen.touchMove(...(await pointAt(...place)));
+  await page.touchscreen.touchEnd();
+}
+
 async function downloaded(button, name) {
   const session = await page.createCDPSession();
   await session.send("Page.setDownloadBehavior", { behavior: "allow", downloadPath: site.folder });
@@ -70,7 +96,7 @@ async function downloaded(button, name) {
 }
 
 describe("with WebGPU", () => {
-  beforeAll(() => open(`#toml=${encodeURIComponent(VORTICES)}&streamlines=0`));
+  beforeAll(() => open(`#toml=${encodeURIComponent(VORTICES)}&streamlines=0&backend=gpu`));
 
   test("a link's words stay text, and reduced motion keeps the flow still", async () => {
     expect(await textOf("#title")).toBe(TITLE);
@@ -104,8 +130,6 @@ describe("with WebGPU", () => {
       expect(after.differenceFrom(before), name).toBeGreaterThan(0.03);
       before = after;
     }
-    await page.click("#surface");
-    await page.click("#zoom-home");
   });
 
   test("the PNG, the case file and the tag hold what is on show", async () => {
@@ -114,13 +138,20 @@ describe("with WebGPU", () => {
     expect((await downloaded("#share-case", "case.toml")).toString()).toBe(VORTICES);
     await page.click("#share-tag");
     const tags = await page.evaluate(() =>
-      [...new DOMParser().parseFromString(shared.value, "text/html").body.querySelectorAll("*")].map((tag) => [
+      [
+        ...new DOMParser()
+          .parseFromString(shared.value.replace(/ style="[^"]*"/, ""), "text/html")
+          .body.querySelectorAll("*"),
+      ].map((tag) => [
         tag.localName,
         JSON.parse(tag.getAttribute("case")).title,
-        tag.getAttribute("field"),
+        ...["field", "surface", "turn"].map((name) => tag.getAttribute(name)),
       ]),
     );
-    expect(tags).toEqual([["hierflow-sim", TITLE, "speed"]]);
+    expect(tags).toEqual([["hierflow-sim", TITLE, "speed", "", expect.stringMatching(/^-?0\.\d+$/)]]);
+    await page.click("#surface");
+    await page.click("#zoom-home");
+    await settle();
   });
 
   test("a stroke of the pointer stirs the flow its way", async () => {
@@ -129,7 +160,7 @@ describe("with WebGPU", () => {
     await page.click("#tool-stir");
     // A stir starts the flow, which would carry it away.
     await page.evaluate(() => Object.assign(sim, { onplay: () => sim.pause() }) && undefined);
-    await drag([0.4, 0.5], [0.5, 0.5]);
+    await drag([0.35, 0.5], [0.5, 0.5]);
     await vi.waitFor(async () => expect(await middleOfU()).toBeGreaterThan(0.2), { timeout: 60_000 });
     // The button would pause a flow that the stroke's last push had just started.
     await page.evaluate(() => Object.assign(sim, { onplay: null }).play());
@@ -147,20 +178,14 @@ describe("with WebGPU", () => {
     expect([await textOf("#play"), await page.evaluate(() => sim.paused)]).toEqual(["Play", true]);
   });
 
-  test("the race of CPU against GPU gives a speed-up, and results that differ by f32's rounding", async () => {
-    await page.click('#tabs [value="race"]');
+  test("the race of the backends names the threads and the software adapter, and both have one error", async () => {
     await page.select("#race-kind", "backends");
-    await enter("#race-end", "0.5");
-    await page.click("#race-start");
-    await until("#race-result", /./);
-    const [speedUp, apart] = await page.$$eval("#race-result strong", (all) =>
-      all.map((one) => Number.parseFloat(one.textContent)),
-    );
-    const [cpu, gpu] = await page.$$eval(".lane p", (all) => all.map((one) => Number.parseFloat(one.textContent)));
-    expect(speedUp / (cpu / gpu)).toBeCloseTo(1, 1);
-    expect(apart).toBeGreaterThan(1e-9);
-    expect(apart).toBeLessThan(1e-4);
-    expect(new Set((await canvasImage(page, "#lane-2 canvas")).pixels.map(String)).size).toBeGreaterThan(50);
+    const [cpu, gpu] = await race("0.5");
+    expect([cpu[0], gpu[0]]).toEqual([expect.stringMatching(/^CPU, \d+ threads?$/), "Software adapter"]);
+    expect(cpu[3]).toBeGreaterThan(1e-5);
+    expect(gpu[3] / cpu[3]).toBeCloseTo(1, 1);
+    expect(await textOf("#race-result")).toMatch(/^Software adapter([\d.]+× slowerthan|No clear differencefrom) CPU/);
+    expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
   });
 });
 
@@ -193,15 +218,26 @@ describe("without WebGPU", () => {
   test("the editor marks a fault's line and keeps the run, and then takes a good case", async () => {
     const text = await textOf("#editor");
     await page.click("#editing summary");
-    await enter("#editor", text.replace("reynolds", "reynold"), "input");
+    await enter("#editor", text.replace(/^reynolds/m, "reynold"), "input");
     await page.click("#apply");
-    expect(await textOf("#editor-error")).toMatch(/^Line 3: reynold: unknown key. Did you mean "reynolds"/);
+    const line = text.split("\n").findIndex((one) => one.startsWith("reynolds")) + 1;
+    expect(await textOf("#editor-error")).toContain(`Line ${line}: reynold: unknown key. Did you mean "reynolds"`);
     expect((await running()).reynolds).toBe(250);
     await enter("#editor", text.replace("v-cycle", "multilevel"), "input");
     await page.click("#apply");
     await settle();
     expect([await textOf("#editor-error"), await textOf("#method")]).toEqual(["", "multilevel"]);
     await page.click("#editing summary");
+  });
+
+  test("the slider moves the Reynolds number of the run under way, and edits that are not yet run stay", async () => {
+    const draft = `# Mine.\n${(await textOf("#editor")).replace(/^end = .*/m, "end = 7")}`;
+    await enter("#editor", draft, "input");
+    await page.evaluate(() => sim.simulation.advanceTo(0.1));
+    await enter("#reynolds-slider", "2.7", "input");
+    await page.waitForFunction(() => sim.simulation.case.reynolds === 500);
+    expect(await page.evaluate(() => sim.simulation.time)).toBe(0.1);
+    expect(await textOf("#editor")).toBe(draft.replace("reynolds = 250", "reynolds = 500"));
   });
 
   test("the method's view shows both scales, and steps on a coarser grid", async () => {
@@ -219,15 +255,41 @@ describe("without WebGPU", () => {
     }
   });
 
-  test("the race of the methods runs both, to nearly the same result", async () => {
-    await page.click('#tabs [value="race"]');
-    await page.click("#race-start");
-    await until("#race-result", /./);
-    expect(await textOf("#lane-1 p")).toMatch(/classical. CPU/);
-    expect(await textOf("#lane-2 p")).toMatch(/multilevel. CPU/);
-    const apart = Number(await textOf("#race-result p:last-child strong"));
-    expect(apart).toBeGreaterThan(0);
-    expect(apart).toBeLessThan(0.01);
+  test("the race of the schemes plots an error that falls with the grid", async () => {
+    await page.select("#race-kind", "schemes");
+    const rows = await race("1");
+    expect(new Set(rows.map(([runner]) => runner.split(",")[0]))).toEqual(new Set(["order 2", "order 4", "spectral"]));
+    const errorsOf = (name) => rows.filter(([runner]) => runner === name).map((row) => row[3]);
+    const [coarse, fine] = errorsOf("order 2, classical");
+    expect(coarse / fine).toBeGreaterThan(3);
+    expect(errorsOf("order 4, classical").at(-1)).toBeLessThan(fine / 4);
+    expect(errorsOf("order 2, multilevel").at(-1)).toBeLessThan(2 * coarse);
+    expect(
+      (await canvasImage(page, "#race-chart canvas")).pixels.filter(([red, , blue]) => blue > red + 99),
+    ).not.toEqual([]);
+  });
+
+  test("a finger draws an obstacle and drags it, without a restart; its force shows, and a refusal is taken back", async () => {
+    await open(`#v=2&toml=${encodeURIComponent(CHANNEL)}`, { prepare: withoutWebGpu });
+    const colourAt = async (x, y) => {
+      const [box, [across, down]] = [await (await page.$("#sim >>> canvas")).boundingBox(), await pointAt(x, y)];
+      return (await canvasImage(page, "#sim >>> canvas")).at((across - box.x) / box.width, (down - box.y) / box.height);
+    };
+    await page.evaluate(() => sim.simulation.advanceTo(0.05));
+    await page.click("#tool-obstacle");
+    await touch([0.3, 0.4], [0.3, 0.6]);
+    await until("#forces-title", /obstacle1/);
+    expect(await colourAt(0.3, 0.5)).toEqual([180, 180, 180]);
+    await touch([0.3, 0.5], [0.6, 0.5]);
+    await vi.waitFor(async () => expect(await colourAt(0.6, 0.5)).toEqual([180, 180, 180]), { timeout: 60_000 });
+    expect(await colourAt(0.3, 0.5)).not.toEqual([180, 180, 180]);
+    await touch([0.1, -0.02], [0.1, 0.5], [0.1, 1.02]);
+    await until("#case-error", /obstacle2|inflow/);
+    expect(await textOf("#editor")).not.toContain("obstacle2");
+    expect(await page.evaluate(() => sim.simulation.time)).toBe(0.05);
+    await page.click("#play");
+    await page.waitForFunction(() => sim.time > 0.1 && Number(fx.textContent) > 0.05);
+    await page.click("#play");
   });
 
   test("the gallery starts every built-in case", async () => {
@@ -262,13 +324,16 @@ describe("without WebGPU", () => {
   });
 
   test("on a phone a huge grid in a link is refused, no view is too wide, and the theme switches", async () => {
-    await open(`#toml=${encodeURIComponent(VORTICES.replace("16", "50000"))}`, { width: 360, prepare: withoutWebGpu });
+    await open(`#toml=${encodeURIComponent(VORTICES.replace("16", "50000"))}`, { width: 320, prepare: withoutWebGpu });
     expect(await textOf("#link-error")).toMatch(/refused.*50000 × 50000 is too large/);
+    expect((await running()).bodies).toHaveProperty("cylinder");
+    await press('#gallery [value="cavity"]');
     await until("#reference", /Botella and Peyret/);
     await page.waitForSelector("#reference", { visible: true });
+    await press("#editing summary");
     for (const tab of ["method", "race", "benchmark", "bifurcation", "flow"]) {
       await press(`#tabs [value="${tab}"]`);
-      expect(await page.evaluate(() => document.documentElement.scrollWidth), tab).toBe(360);
+      expect(await page.evaluate(() => document.documentElement.scrollWidth), tab).toBe(320);
     }
     const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
     expect(await background()).toBe("rgb(243, 245, 248)");

@@ -18,7 +18,7 @@ const site = useSite(async (folder) => {
 });
 
 /** A case that needs few shaders. */
-const QUICK = 'case="burgers-forced" cells="16" method="classical"';
+const QUICK = 'case="burgers-forced" cells="16" method="classical" backend="gpu"';
 
 /** Runs in the page: counts what it holds of WebGPU, and defines the tests' helpers. */
 function instrument() {
@@ -74,7 +74,7 @@ describe("with WebGPU", () => {
   });
 
   test("it shows Taylor-Green's four vortices, the right way up, and the CPU draws the same", async () => {
-    const pictures = [];
+    const [pictures, surfaces] = [[], []];
     for (const backend of ["gpu", "cpu"]) {
       await show(page, `case="taylor-green" cells="16" method="classical" backend="${backend}"`);
       const plain = await look(page, "#sim");
@@ -89,8 +89,12 @@ describe("with WebGPU", () => {
       await page.evaluate(() => sim.toggleAttribute("streamlines") && next(sim, "frame").then(() => {}));
       pictures.push(await look(page, "#sim"));
       expect(pictures.at(-1).differenceFrom(plain)).toBeGreaterThan(0.05);
+      await page.evaluate(() => sim.toggleAttribute("surface") && next(sim, "frame").then(() => {}));
+      surfaces.push(await look(page, "#sim"));
     }
     expect(pictures[0].differenceFrom(pictures[1])).toBeLessThan(0.15);
+    expect(surfaces[0].differenceFrom(pictures[0])).toBeGreaterThan(0.5);
+    expect(surfaces[0].differenceFrom(surfaces[1])).toBeLessThan(0.12);
   });
 
   test.each(["gpu", "cpu"])("on the %s, a stretched grid and a 1D curve are where they belong", async (backend) => {
@@ -104,6 +108,31 @@ describe("with WebGPU", () => {
     const curve = await look(page, "#sim");
     expect(gap(curve.at(0.01, 0.2), shade("viridis", 255))).toBeLessThan(12);
     expect(curve.at(0.5, 0.8)).toEqual([255, 255, 255]);
+  });
+
+  test.each(["gpu", "cpu"])("on the %s, a body is drawn where it is, and 1D Burgers as a curve", async (backend) => {
+    const bodies = { rod: { shape: "hypot(x - 0.3, y - 0.7) - 0.15" } };
+    await show(page, `cells="16" method="classical" backend="${backend}"`, { ...cases.cavity, bodies });
+    const { at } = await look(page, "#sim");
+    const isGrey = ([across, down]) => gap(at(across, down), [180, 180, 180]) === 0;
+    expect(
+      [
+        [0.3, 0.3],
+        [0.41, 0.3],
+        [0.49, 0.3],
+        [0.3, 0.7],
+      ].map(isGrey),
+    ).toEqual([true, true, false, false]);
+    const line = {
+      equation: "burgers",
+      viscosity: 0.1,
+      grid: { dimensions: 1, cells: 16 },
+      initial: { u: "sin(pi * x)" },
+    };
+    await show(page, `backend="${backend}"`, line);
+    const curve = await look(page, "#sim");
+    expect(gap(curve.at(0.5, 0.3), shade("viridis", 255))).toBeLessThan(12);
+    expect(curve.at(0.1, 0.3)).toEqual([255, 255, 255]);
   });
 
   test.each(["cavity", "allen-cahn", "kdv-soliton", "ks-2d"])("the bundle's shortened shaders run %s", async (name) => {
@@ -122,9 +151,9 @@ describe("with WebGPU", () => {
     expect(gap(...figures)).toBeLessThan(1e-3);
   });
 
-  test("it plays, pauses, ends and resets, and the picture changes", async () => {
+  test.each(["gpu", "cpu"])("on the %s it plays, pauses, ends and resets, and the picture changes", async (backend) => {
     const input = { ...cases["burgers-forced"], time: { end: 0.4, dt: 0.01 } };
-    await show(page, 'cells="16" method="classical" speed="0.2"', input);
+    await show(page, `cells="16" method="classical" speed="0.2" backend="${backend}"`, input);
     const first = await look(page, "#sim");
     const seen = await page.evaluate(async () => {
       const lengths = new Set();
@@ -220,6 +249,8 @@ describe("with WebGPU", () => {
     ['case="{"', /a case as JSON/],
     ['cells="many"', /grid.cells: expected/],
     ['cells="100000"', /grid.cells: a grid of 100000 × 100000/],
+    [`${QUICK} zoom="near"`, /zoom: expected/],
+    ['case="ks-flame" cells="16" tracers', /tracers: they need a 2D velocity/],
     ['backend="webgl"', /no backend "webgl"/],
     [`${QUICK} field="psi"`, /no field "psi"/],
     [`${QUICK} speed="-1"`, /speed: expected a number above 0/],
@@ -234,6 +265,85 @@ describe("with WebGPU", () => {
     }, attributes);
     expect(detail).toMatch(message);
     expect(text).toBe(detail);
+  });
+
+  test("`auto` leaves a software adapter for the CPU, and the page's thread does none of its work", async () => {
+    const seen = await page.evaluate(async () => {
+      const { Module } = WebAssembly;
+      let modules = 0;
+      WebAssembly.Module = new Proxy(Module, { construct: (_, given) => ++modules && new Module(...given) });
+      await show('case="taylor-green" cells="32" autoplay');
+      while (sim.time === 0) await next(sim, "frame");
+      WebAssembly.Module = Module;
+      return [sim.simulation.backend.adapter.name, live.devices.size, modules, said(sim)];
+    });
+    expect(seen).toEqual(["CPU", 0, 0, ""]);
+  });
+
+  test("a simulation in the worker does what one on the page's thread does, to the bit", async () => {
+    const [remote, local] = await page.evaluate(`(async () => {
+      const { createBackend, createRenderer, createSimulation } = await import("/hierflow.js");
+      await show('case="taylor-green" cells="16" backend="cpu"');
+      const twin = await createSimulation(sim.simulation.case, await createBackend("cpu"));
+      return Promise.all([sim.simulation, twin].map(async (one) => {
+        const log = [];
+        await one.advanceTo(0.5, { onCycle: (cycle) => log.push(cycle) });
+        one.write({ u: (x, y) => Math.sin(2 * y) });
+        await one.update({ viscosity: 0.3 });
+        for await (const time of one.frames({ every: 0.25, until: 1 })) log.push([time, one.steps, one.diagnostics]);
+        const failure = (call) => call.catch(({ name, message }) => [name, message]);
+        log.push(await failure(one.read("w")), await failure(one.update({ grid: { cells: 8 } })));
+        log.push(await failure(one.advanceTo(2, { signal: AbortSignal.abort(new RangeError("no")) })), one.time);
+        const canvas = Object.assign(document.createElement("canvas"), { width: 20, height: 20 });
+        const renderer = createRenderer(one, canvas, { field: "speed" });
+        await renderer.draw();
+        log.push(await renderer.legend(), [...canvas.getContext("2d").getImageData(5, 3, 2, 2).data]);
+        log.push(one.case, [...(await one.read("omega")).values], [...(await one.save())]);
+        const stop = new AbortController();
+        await one.update({ time: { steady: 0, dt: 1e-4 } });
+        log.push(await failure(one.advanceTo(1e6, { signal: stop.signal, onCycle: () => stop.abort(new Error("enough")) })));
+        return log;
+      }));
+    })()`);
+    expect(remote).toEqual(local);
+    expect(remote.at(-1)).toEqual(["Error", "enough"]);
+  });
+
+  test.each(["gpu", "cpu"])("on the %s, `live` takes a change into the run if it can", async (backend) => {
+    const input = { ...cases["burgers-forced"], method: "classical", grid: { cells: 16 } };
+    await show(page, `live backend="${backend}"`, input);
+    const seen = await page.evaluate(async (input) => {
+      const log = [];
+      const after = async (type, change) => {
+        change();
+        await next(sim, type);
+        log.push([sim.simulation.time, sim.simulation.case.reynolds, "forcing" in sim.simulation.case]);
+      };
+      await sim.simulation.advanceTo(0.01);
+      await after("update", () => sim.setAttribute("reynolds", "7"));
+      await after("error", () => Object.assign(sim, { case: { ...input, forcing: { u: "sin(" } } }));
+      await after("update", () => Object.assign(sim, { case: { ...input, forcing: undefined } }));
+      await after("load", () => sim.setAttribute("cells", "8"));
+      return log;
+    }, input);
+    expect(seen).toEqual([
+      [0.01, 7, true],
+      [0.01, 7, true],
+      [0.01, 7, false],
+      [0, 7, false],
+    ]);
+  });
+
+  test("its axes lie along the domain, in its proportions, and follow a zoom", async () => {
+    await show(page, 'case="step" cells="60 4" method="classical" axes style="width: 290px; height: 100px"');
+    const marks = () =>
+      page.$$eval("#sim >>> svg > *", ([frame, ...labels]) => [
+        Math.round((frame.getBBox().width - 4) / (frame.getBBox().height - 4)),
+        ...labels.map((label) => label.textContent),
+      ]);
+    expect(await marks()).toEqual([30, "0", "10", "20", "30", "0", "x", "y"]);
+    await page.evaluate(() => sim.renderer.set({ zoom: 5 }) ?? sim.renderer.draw());
+    expect(await marks()).toEqual([6, "12", "14", "16", "18", "0", "0.5", "1", "x", "y"]);
   });
 
   test("with reduced motion, a button takes the place of autoplay", async () => {

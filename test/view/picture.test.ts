@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
-import { Stirrer } from "../../demo/flow/stir.js";
 import { CpuBackend } from "../../src/backend/cpu.js";
 import { cases } from "../../src/case/built-in.js";
 import { applySettings } from "../../src/case/override.js";
 import { Engine } from "../../src/simulation/simulation.js";
 import { changeOptions, defaultOptions } from "../../src/view/render/options.js";
 import { Picture } from "../../src/view/render/picture.js";
+import { applyStrokes } from "../../src/view/stroke.js";
 
 const start = (name, ...settings) => Engine.create(applySettings(cases[name], settings), new CpuBackend());
 
@@ -89,7 +89,7 @@ test.each([
 ])("a stir of %s %j at (%f, %f) pushes the flow along, and adds no divergence", async (name, settings, x, y) => {
   const engine = await start(name, "grid.cells=48", ...settings);
   const before = await pictureOf(engine, { field: "v" });
-  await new Stirrer(engine).push({ x, y, u: 0.6, v: -0.8 });
+  await applyStrokes(engine, [{ x, y, u: 0.6, v: -0.8 }]);
   const [u, v] = [await engine.read("u"), await engine.read("v")];
   const { x: alongX, y: alongY } = engine.equation.grid;
   const frame = alongX.periodic ? 0 : 1;

@@ -11,6 +11,8 @@ struct Scene {
   eddyLines: f32,
   eddyShare: f32,
   margin: f32,
+  // The places at the first and the last corner of `bodies`.
+  window: vec4f,
   // Each is (low, high, least, greatest).
   range: vec4f,
   streamRange: vec4f,
@@ -20,6 +22,7 @@ struct Scene {
 @group(0) @binding(1) var<storage, read> values: array<f32>;
 @group(0) @binding(2) var<storage, read> stream: array<f32>;
 @group(0) @binding(3) var colours: texture_2d<f32>;
+@group(0) @binding(4) var bodies: texture_2d<f32>;
 
 struct Vertex {
   @builtin(position) position: vec4f,
@@ -73,7 +76,10 @@ fn shade(place: vec2f) -> vec3f {
   let slope = length(vec2f(dpdx(level), dpdy(level)));
   let ink = coverage(fract(level) - 0.5, slope, scene.lineWidth) * saturate(1.5 - 4.0 * slope * scene.lineWidth);
   let isLight = dot(colour, vec3f(0.3, 0.6, 0.1)) > 0.5;
-  return mix(colour, vec3f(select(1.0, 0.0, isLight)), 0.45 * ink);
+  let size = vec2i(textureDimensions(bodies));
+  let pixel = vec2i(vec2f(size) * (place - scene.window.xy) / (scene.window.zw - scene.window.xy));
+  let body = textureLoad(bodies, clamp(pixel, vec2i(), size - 1), 0);
+  return mix(mix(colour, vec3f(select(1.0, 0.0, isLight)), 0.45 * ink), body.rgb, body.a);
 }
 
 @fragment fn picture(in: Vertex) -> @location(0) vec4f {

@@ -1,5 +1,6 @@
 import type { Backend } from "../../backend/backend.js";
 import { createBackend } from "../../backend/browser.js";
+import { describeAdapter } from "../../backend/create.js";
 import type { GpuBackend } from "../../backend/gpu/backend.js";
 
 interface Shared {
@@ -25,6 +26,25 @@ function open(): Shared {
     () => forget(opened),
   );
   return opened;
+}
+
+type AdapterKind = "hardware" | "software" | undefined;
+
+let kind: Promise<AdapterKind> | undefined;
+
+/** The kind of adapter that `createBackend("gpu")` would take, if there is one. No device is opened to find out. */
+export function adapterKind(): Promise<AdapterKind> {
+  kind ??= askForAdapter();
+  return kind;
+}
+
+async function askForAdapter(): Promise<AdapterKind> {
+  const [gpu, powerPreference] = [globalThis.navigator?.gpu, "high-performance" as const];
+  const adapter =
+    (await gpu?.requestAdapter({ powerPreference })) ??
+    (await gpu?.requestAdapter({ powerPreference, featureLevel: "compatibility" }));
+  if (!adapter) return undefined;
+  return describeAdapter(adapter.info).software ? "software" : "hardware";
 }
 
 /** One element's share in the page's device, which is destroyed when the last share is released. */

@@ -1,5 +1,6 @@
 import type { Case } from "../../case/schema/index.js";
 import type { Simulation } from "../../simulation/simulation.js";
+import { differences } from "../../simulation/update.js";
 import type { Renderer } from "../render/renderer.js";
 import { Player } from "./player.js";
 import { CASE_ATTRIBUTES, VIEW_ATTRIBUTES } from "./settings.js";
@@ -10,6 +11,15 @@ const DEFAULT_CASE = "cavity";
 /** A server that renders pages may import this module, and has no HTMLElement. */
 const Base: typeof HTMLElement = globalThis.HTMLElement ?? class {};
 
+/** A copy that later edits of the object do not reach. One that is not plain data is refused when it is set up. */
+function copyOf(value: Case): Case | undefined {
+  try {
+    return JSON.parse(JSON.stringify(value));
+  } catch {
+    return undefined;
+  }
+}
+
 /** `<hierflow-sim>`: a live simulation in a page. See docs/embedding.md. */
 export class HierflowSim extends Base {
   static readonly observedAttributes = [...CASE_ATTRIBUTES, ...VIEW_ATTRIBUTES, "autoplay"];
@@ -17,6 +27,8 @@ export class HierflowSim extends Base {
   readonly #shell = new Shell(this);
   readonly #player = new Player(this, this.#shell);
   #case: Case | undefined;
+  /** That case as it was when it was set. */
+  #copy: Case | undefined;
   /** Present while it is in a page. */
   #presence: AbortController | undefined;
 
@@ -26,16 +38,19 @@ export class HierflowSim extends Base {
     this.#shell.button.addEventListener("click", () => this.#player.setPaused(!this.paused));
   }
 
-  /** A built-in name, a case as JSON, or a case object. Setting it starts the simulation again. */
+  /** A built-in name, a case as JSON, or a case object. Setting another starts the simulation again; an equal one does not. */
   get case(): string | Case {
     return this.#case ?? (this.getAttribute("case") || DEFAULT_CASE);
   }
 
-  set case(value: string | Case) {
+  set case(value: string | Case | undefined) {
     if (typeof value === "string") this.setAttribute("case", value);
+    else if (value === undefined || value === null) this.setAttribute("case", "");
     else {
-      this.#case = value;
-      this.reset();
+      const copy = copyOf(value);
+      const isSame = this.#case && this.#copy && copy && differences(this.#copy, copy).length === 0;
+      [this.#case, this.#copy] = [value, copy];
+      if (!isSame) this.#changeCase();
     }
   }
 
@@ -60,7 +75,7 @@ export class HierflowSim extends Base {
 
   /** These two are new after each `load` event. The element disposes of them. */
   get simulation(): Simulation | undefined {
-    return this.#player.session?.engine;
+    return this.#player.session?.simulation;
   }
 
   get renderer(): Renderer | undefined {
@@ -110,7 +125,13 @@ export class HierflowSim extends Base {
     this.#shell.button.hidden = !isHeld && !this.hasAttribute("controls");
     this.#shell.legend.hidden = !this.hasAttribute("colorbar");
     if (name === "autoplay" && now !== null && !isHeld) this.play();
-    if (CASE_ATTRIBUTES.includes(name)) this.reset();
+    if (name === "backend") this.reset();
+    else if (CASE_ATTRIBUTES.includes(name)) this.#changeCase();
     else this.#player.refresh(true);
+  }
+
+  #changeCase(): void {
+    if (!this.hasAttribute("live")) this.reset();
+    else if (this.#presence) this.#player.steer();
   }
 }

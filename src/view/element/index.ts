@@ -1,6 +1,7 @@
 // The entry "hierflow/element". Importing it defines the tag.
 import { HierflowSim } from "./element.js";
 
+export type { HierflowSimProps } from "./jsx.js";
 export type { Frame } from "./player.js";
 export { HierflowSim };
 

@@ -1,13 +1,15 @@
 import type { Case } from "../../case/schema/index.js";
 import { DeviceError, InputError, messageOf } from "../../errors.js";
 import type { CycleRecord } from "../../simulation/driver.js";
+import { factsOf } from "../render/facts.js";
 import { Alarm } from "./alarm.js";
 import { DeviceClaim } from "./device.js";
-import { titleOf } from "./labels.js";
 import type { Pace } from "./pacer.js";
+import { Screen } from "./screen.js";
 import { Session } from "./session.js";
-import { readBackend, readCase, readOptions, readPositive } from "./settings.js";
+import { readBackend, readCase, readPositive } from "./settings.js";
 import type { Shell } from "./shell.js";
+import { WorkerClaim } from "./worker.js";
 
 /** The detail of a `frame` event. */
 export interface Frame {
@@ -33,14 +35,15 @@ export class Player {
   /** Settles with the first frame of the latest start. */
   ready: Promise<void> = Promise.resolve();
   private readonly alarm = new Alarm();
-  private readonly claim = new DeviceClaim((cause) => this.onLost(cause));
+  private readonly claims = { device: new DeviceClaim((cause) => this.onLost(cause)), worker: new WorkerClaim() };
   private stop = new AbortController();
   /** Sessions follow one another: each waits until the last has freed its memory. */
   private life: Promise<void> = Promise.resolve();
   private losses: number[] = [];
   private pace: Partial<Pace> = {};
   private stale = { picture: true, settings: true };
-  private labelling = false;
+  /** Whether the case has changed under a `live` element. */
+  private mustSteer = false;
 
   constructor(
     private readonly host: HTMLElement & { readonly case: string | Case },
@@ -62,7 +65,16 @@ export class Player {
   close(): void {
     this.halt();
     this.shell.show(undefined);
-    this.life = this.life.then(() => this.claim.release());
+    this.life = this.life.then(() => {
+      for (const claim of Object.values(this.claims)) claim.release();
+    });
+  }
+
+  /** Takes a changed case into the run, if there is one that can take it. Of several calls, the last one counts. */
+  steer(): void {
+    if (!this.session) this.start();
+    else this.mustSteer = true;
+    this.alarm.ring();
   }
 
   /** Asks for a frame, with the attributes read anew if `settings`. */
@@ -84,6 +96,7 @@ export class Player {
     this.stop = new AbortController();
     this.session = undefined;
     this.time = 0;
+    this.mustSteer = false;
     this.alarm.ring();
     return this.stop.signal;
   }
@@ -93,13 +106,14 @@ export class Player {
     try {
       signal.throwIfAborted();
       const { host } = this;
-      session = await Session.open(readCase(host.case, host), readBackend(host), this.claim);
+      session = await Session.open(readCase(host.case, host), readBackend(host), this.claims);
       signal.throwIfAborted();
       this.session = session;
       this.refresh(true);
-      await this.present(session, signal, "load");
+      const screen = new Screen(this.host, this.shell, session, signal);
+      await this.present(screen, "load");
       onLoad();
-      await this.loop(session, signal);
+      await this.loop(screen);
     } catch (error) {
       if (error instanceof DeviceError && !signal.aborted) await new Promise((wake) => setTimeout(wake, LOSS_NEWS_MS));
       if (signal.aborted) return;
@@ -108,27 +122,42 @@ export class Player {
       this.report(error);
       throw error;
     } finally {
-      // The page may have a call of its own under way on the simulation.
-      await session?.engine.advanceTo(session.engine.time, { signal: AbortSignal.abort() }).catch(() => {});
-      session?.dispose();
+      await session?.dispose();
     }
   }
 
-  private async loop(session: Session, signal: AbortSignal): Promise<void> {
+  private async loop(screen: Screen): Promise<void> {
+    const { session, signal } = screen;
     const isRunning = (): boolean => !this.paused && this.shell.visible;
     while (!signal.aborted) {
-      await this.alarm.sleep(isRunning() || (this.stale.picture && this.shell.visible));
+      await this.alarm.sleep(isRunning() || this.mustSteer || (this.stale.picture && this.shell.visible));
       signal.throwIfAborted();
-      if (this.stale.settings) await this.present(session, signal);
+      if (this.mustSteer) await this.follow(screen);
+      if (this.stale.settings) await this.present(screen);
       const outcome = isRunning() ? await this.advance(session, signal) : "early";
       // A frame that a pause has overtaken is held back, so that `time` stands still from the call on.
       const isNew = outcome === "failed" || outcome === "ended" || (outcome === "moved" && !this.paused);
-      if (isNew || (this.stale.picture && this.shell.visible)) await this.present(session, signal);
+      if (isNew || (this.stale.picture && this.shell.visible)) await this.present(screen);
       if (outcome !== "ended" || signal.aborted) continue;
       if (this.host.hasAttribute("loop") && !this.paused) this.start();
       else this.setPaused(true);
       this.emit("ended");
     }
+  }
+
+  /** A change that is refused leaves the run as it was. */
+  private async follow(screen: Screen): Promise<void> {
+    const { session, signal } = screen;
+    this.mustSteer = false;
+    try {
+      if (!(await session.follow(readCase(this.host.case, this.host)))) this.start();
+    } catch (error) {
+      if (signal.aborted || error instanceof DeviceError) throw error;
+      return this.report(error);
+    }
+    signal.throwIfAborted();
+    this.stale.settings = true;
+    await this.present(screen, "update");
   }
 
   /** After a blow-up the last good state stays on show. */
@@ -141,63 +170,42 @@ export class Player {
     });
   }
 
-  private async present(session: Session, signal: AbortSignal, event?: "load"): Promise<void> {
-    const { shell } = this;
-    const { engine, renderer, canvas } = session;
-    if (this.stale.settings) this.applySettings(session);
+  private async present(screen: Screen, event?: "load" | "update"): Promise<void> {
+    const { simulation, cycles } = screen.session;
+    const { settings } = this.stale;
     this.stale = { picture: false, settings: false };
-    shell.fit(canvas);
-    await renderer.draw();
-    signal.throwIfAborted();
-    shell.show(canvas, `${titleOf(renderer.options.field)}: ${engine.case.title ?? engine.case.equation}`);
-    this.time = engine.time;
-    this.label(session);
+    if (settings) this.applySettings(screen);
+    await screen.draw();
+    this.time = simulation.time;
     this.inform();
     if (event) this.emit(event);
-    this.emit("frame", { time: engine.time, steps: engine.steps, cycles: session.cycles.splice(0) } satisfies Frame);
+    this.emit("frame", { time: simulation.time, steps: simulation.steps, cycles: cycles.splice(0) } satisfies Frame);
   }
 
   /** An attribute that is refused leaves the picture as it was. */
-  private applySettings({ renderer }: Session): void {
+  private applySettings(screen: Screen): void {
     try {
       this.pace = { speed: readPositive(this.host, "speed"), batch: readPositive(this.host, "batch") };
-      renderer.set(readOptions(this.host));
+      screen.readAttributes();
       this.error = undefined;
     } catch (error) {
       this.report(error);
     }
   }
 
-  /** One reading of the colour bar is under way at a time, and no frame waits for it. */
-  private label({ renderer }: Session): void {
-    if (this.shell.legend.hidden || this.labelling) return;
-    const [time, options] = [this.time, renderer.options];
-    this.labelling = true;
-    renderer
-      .legend()
-      .then(
-        (legend) => this.shell.label(legend),
-        // A failure of the device shows in the next frame.
-        () => {},
-      )
-      .then(() => {
-        this.labelling = false;
-        const { session } = this;
-        if (session && (time !== this.time || options !== session.renderer.options)) this.label(session);
-      });
-  }
-
   private inform(): void {
     const { session, error } = this;
     const hasRecovered = this.losses.some((at) => performance.now() - at < RECOVERY_NOTICE_MS);
     const recovery = hasRecovered ? "The GPU device was lost, so the simulation has started again." : undefined;
-    const notices = [recovery, session?.notice, ...(session?.engine.notices ?? [])];
+    const notices = [recovery, ...(session?.notices ?? [])];
     this.shell.say(error?.message ?? notices.filter(Boolean).join(" "), error !== undefined);
   }
 
   /** Starts again, unless that has been tried too often. */
   private onLost(cause: string): void {
-    const isOnDevice = this.session ? this.session.engine.backend.kind === "gpu" : !(this.error instanceof InputError);
+    const isOnDevice = this.session
+      ? factsOf(this.session.simulation).backend.kind === "gpu"
+      : !(this.error instanceof InputError);
     if (!isOnDevice) return;
     const now = performance.now();
     this.losses = [...this.losses.filter((at) => now - at < LOSS_WINDOW_MS), now];

@@ -12,11 +12,16 @@ type Attributes = Pick<Element, "getAttribute" | "hasAttribute">;
 /** The attributes that stand for a key of the case. */
 const CASE_KEYS = { cells: "grid.cells", reynolds: "reynolds", method: "method" };
 
-/** A change to one of these starts the simulation again; a change to one of the others does not. */
+/** A change to one of these starts the simulation again, unless the element is `live`. A change to the others does not. */
 export const CASE_ATTRIBUTES = ["case", "backend", ...Object.keys(CASE_KEYS)];
-export const VIEW_ATTRIBUTES = ["field", "colormap", "streamlines", "colorbar", "controls", "speed", "batch"];
+/** Options of the renderer that a script may set too. */
+const CAMERA_ATTRIBUTES = ["surface", "range", "zoom", "centre", "turn", "tilt"] as const;
+export const VIEW_ATTRIBUTES = [
+  ...["field", "colormap", "streamlines", "tracers", "axes", "colorbar", "controls", "speed", "batch"],
+  ...CAMERA_ATTRIBUTES,
+];
 
-const BACKENDS = ["auto", "gpu", "cpu"] as const;
+export const BACKENDS = ["auto", "gpu", "cpu"] as const;
 export type BackendName = (typeof BACKENDS)[number];
 
 function named(text: string): unknown {
@@ -69,6 +74,15 @@ export function readOptions(element: Attributes): Partial<RenderOptions> {
     colormap: (element.getAttribute("colormap") || undefined) as RenderOptions["colormap"],
     streamlines: element.hasAttribute("streamlines"),
   };
+}
+
+/** Only those that differ from `before`, so that what a script has set on the renderer is left alone. */
+export function readCamera(element: Attributes, before: Partial<RenderOptions>): Partial<RenderOptions> {
+  const entries = CAMERA_ATTRIBUTES.map((name) => {
+    const text = element.getAttribute(name)?.trim();
+    return [name, name === "surface" ? text !== undefined || undefined : text ? numbersIn(text) : undefined] as const;
+  });
+  return Object.fromEntries(entries.filter(([name, value]) => String(value) !== String(before[name])));
 }
 
 export function readPositive(element: Attributes, name: string): number | undefined {

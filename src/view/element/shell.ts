@@ -1,4 +1,5 @@
 import type { Legend } from "../render/renderer.js";
+import { Axes } from "./axes.js";
 import { ticksOf, titleOf } from "./labels.js";
 import { STYLE } from "./style.js";
 
@@ -20,10 +21,11 @@ function make<K extends keyof HTMLElementTagNameMap>(
 export class Shell {
   readonly button = make("button", "button");
   readonly legend: HTMLElement;
+  readonly axes = new Axes();
   /** Whether any of it is in sight. */
   visible = true;
   private readonly message = make("p", "");
-  private readonly stage = make("div", "stage", this.message);
+  private readonly stage = make("div", "stage", this.axes.element, this.message);
   private readonly title = make("span", "title");
   private readonly bar = make("div", "bar");
   private readonly ticks = [0, 1, 2].map(() => make("span", ""));
@@ -64,6 +66,11 @@ export class Shell {
     });
   }
 
+  /** Of the picture, in CSS pixels. */
+  get size(): number[] {
+    return [this.stage.clientWidth, this.stage.clientHeight];
+  }
+
   /** Gives a canvas one pixel for each of the screen's. */
   fit(canvas: HTMLCanvasElement): void {
     const { clientWidth, clientHeight } = this.stage;
@@ -75,7 +82,8 @@ export class Shell {
   show(canvas: HTMLCanvasElement | undefined, description = ""): void {
     if (canvas) Object.assign(canvas, { role: "img", ariaLabel: description });
     if (canvas === this.canvas) return;
-    this.canvas?.remove();
+    for (const old of this.stage.querySelectorAll("canvas")) old.remove();
+    if (!canvas) this.axes.show([]);
     this.canvas = canvas;
     if (canvas) this.stage.prepend(canvas);
   }
@@ -83,6 +91,7 @@ export class Shell {
   say(text: string, isError: boolean): void {
     if (this.message.textContent !== text) this.message.textContent = text;
     this.message.classList.toggle("error", isError);
+    this.message.part.toggle("notice", !isError);
   }
 
   label(legend: Legend): void {

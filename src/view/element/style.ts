@@ -7,7 +7,11 @@ export const STYLE = `
   font-size: 13px; font-variant-numeric: tabular-nums;
 }
 .stage { position: relative; }
-canvas { position: absolute; width: 100%; height: 100%; }
+:host([axes]) .stage { margin: 16px 14px 20px 38px; }
+canvas, svg { position: absolute; width: 100%; height: 100%; }
+svg { overflow: visible; pointer-events: none; fill: currentColor; font-size: 11px; }
+path { fill: none; stroke: currentColor; opacity: 0.6; }
+.name { font-style: italic; font-size: 13px; }
 p {
   position: absolute; z-index: 1; inset: 8px 8px auto; width: fit-content; margin: 0 auto; padding: 5px 10px;
   border-radius: 6px; color: #fff; background: #1b2230dd; overflow-wrap: anywhere; pointer-events: none;

@@ -1,13 +1,24 @@
 import type { Backend, Values } from "../../backend/backend.js";
-import { InputError } from "../../errors.js";
 import type { Axis } from "../../grid/axis.js";
 import type { Grid } from "../../grid/grid.js";
 import { SHADES } from "../plot/colours.js";
-import { placeOf } from "./camera.js";
-import { type Canvas, CURVE_MARGIN, lineWidthOf, type Painter, type Scene, streamlineLevels } from "./painter.js";
+import { bodySheet, type Pen, paintBodies, WHOLE, type Window, windowOf } from "./bodies.js";
+import { proportionsOf } from "./camera.js";
+import {
+  type Canvas,
+  CURVE_MARGIN,
+  lineWidthOf,
+  type Painter,
+  penOf,
+  type Scene,
+  streamlineLevels,
+} from "./painter.js";
+import { light, paintRelief, type Skin } from "./relief.js";
 
 /** A larger picture is painted at this many pixels, and scaled up. */
-const MOST_PIXELS = 250_000;
+const MOST_PIXELS = 400_000;
+/** Of the flat picture that is laid over a surface. */
+const SKIN_PIXELS = 120_000;
 
 const saturate = (value: number): number => Math.min(1, Math.max(0, value));
 
@@ -37,9 +48,9 @@ function atPixels(values: Values, nx: number, columns: Float64Array, rows: Float
   return result;
 }
 
-/** Draws for the CPU backend, with a 2D context: what shaders/view/render/field.wgsl does, but for the surface. */
+/** Draws for the CPU backend, with a 2D context: what shaders/view/render/field.wgsl does. */
 export class CanvasPainter implements Painter {
-  private readonly context: CanvasRenderingContext2D;
+  private readonly context: Pen;
   private readonly sheet = new OffscreenCanvas(1, 1);
 
   constructor(
@@ -47,45 +58,69 @@ export class CanvasPainter implements Painter {
     private readonly grid: Grid,
     private readonly canvas: Canvas,
   ) {
-    const context = (canvas as HTMLCanvasElement).getContext("2d");
-    if (!context) throw new InputError('canvas: the CPU backend draws with a "2d" context. Give a new canvas.');
-    this.context = context;
+    this.context = penOf(canvas);
   }
 
-  async paint({ picture, stream, colours, camera }: Scene): Promise<void> {
-    const { backend, grid, canvas, context, sheet } = this;
-    const fields = [picture, stream ?? []].flat().flatMap(({ values, range }) => [values, range]);
-    const [values, [low, high], psi, psiRange] = await Promise.all(fields.map((field) => backend.read(field)));
+  async paint(scene: Scene): Promise<void> {
+    const { grid, canvas, context, sheet } = this;
+    const { bodies, camera, surface } = scene;
     const isCurve = grid.dimensions === 1;
     const scale = isCurve ? 1 : Math.min(1, Math.sqrt(MOST_PIXELS / (canvas.width * canvas.height)));
     const [width, height] = [Math.ceil(canvas.width * scale), isCurve ? 1 : Math.ceil(canvas.height * scale)];
-    const [[left, top], [right, bottom]] = [placeOf(camera, 0, 0), placeOf(camera, 1, 1)];
-    const columns = positions(grid.x, left, right, width);
-    const rows = isCurve ? Float64Array.of(0) : positions(grid.y, top, bottom, height);
-    const [nx] = picture.layout.shape;
-    const shares = atPixels(values, nx, columns, rows).map((value) => saturate((value - low) / (high - low)));
-
-    const image = new ImageData(width, height);
-    const [pixels, shades] = [new Uint32Array(image.data.buffer), new Uint32Array(colours.buffer)];
-    for (let k = 0; k < pixels.length; k++) {
-      if (!Number.isNaN(shares[k])) pixels[k] = shades[Math.round(shares[k] * (SHADES - 1))];
-    }
-    if (psi) this.addStreamlines(image, atPixels(psi, nx, columns, rows), Math.max(1e-30, -psiRange[2], psiRange[3]));
+    const flat = surface ? undefined : await this.flat(scene, windowOf(camera), [width, height]);
+    const image = flat?.image ?? new ImageData(width, height);
+    if (surface) paintRelief(image, await this.skin(scene), camera);
     Object.assign(sheet, { width, height });
     sheet.getContext("2d")?.putImageData(image, 0, 0);
     context.clearRect(0, 0, canvas.width, canvas.height);
-    if (isCurve) this.drawCurve(shares);
+    if (flat && isCurve) this.drawCurve(flat.heights);
     else context.drawImage(sheet, 0, 0, canvas.width, canvas.height);
+    if (flat && bodies.length > 0) paintBodies(context, bodies, grid, windowOf(camera), lineWidthOf(canvas));
   }
 
   dispose(): void {}
 
+  /** The colours and the streamlines of a window. */
+  private async flat({ picture, stream, colours }: Scene, window: Window, [width, height]: number[]): Promise<Skin> {
+    const { backend, grid } = this;
+    const fields = [picture, stream ?? []].flat().flatMap(({ values, range }) => [values, range]);
+    const [values, [low, high], psi, psiRange] = await Promise.all(fields.map((field) => backend.read(field)));
+    const columns = positions(grid.x, ...window[0], width);
+    const rows = grid.dimensions === 1 ? Float64Array.of(0) : positions(grid.y, ...window[1], height);
+    const [nx] = picture.layout.shape;
+    const heights = atPixels(values, nx, columns, rows);
+    const image = new ImageData(width, height);
+    const [pixels, shades] = [new Uint32Array(image.data.buffer), new Uint32Array(colours.buffer)];
+    for (let k = 0; k < pixels.length; k++) {
+      heights[k] = saturate((heights[k] - low) / (high - low));
+      if (!Number.isNaN(heights[k])) pixels[k] = shades[Math.round(heights[k] * (SHADES - 1))];
+    }
+    if (psi) this.addStreamlines(image, atPixels(psi, nx, columns, rows), Math.max(1e-30, -psiRange[2], psiRange[3]));
+    return { image, heights };
+  }
+
+  /** The whole domain with its bodies, lit. */
+  private async skin(scene: Scene): Promise<Skin> {
+    const proportions = proportionsOf(this.grid);
+    const scale = Math.min(2048, Math.sqrt(SKIN_PIXELS / (proportions[0] * proportions[1])));
+    const size = proportions.slice(0, 2).map((length) => Math.max(2, Math.round(scale * length)));
+    const skin = await this.flat(scene, WHOLE, size);
+    const solid = scene.bodies.length > 0 ? bodySheet(scene.bodies, this.grid, WHOLE, size).data : [];
+    const { data } = skin.image;
+    for (let k = 0; k < solid.length; k += 4) {
+      for (let at = k; at < k + 3; at++) data[at] += (solid[k + 3] / 255) * (solid[at] - data[at]);
+    }
+    light(skin, proportions);
+    return skin;
+  }
+
   private addStreamlines({ data, width }: ImageData, psi: Float32Array, largest: number): void {
     const { lines, eddyLines, eddyShare } = streamlineLevels(this.grid);
-    const levels = psi.map((value) => {
-      const share = value / largest;
-      return lines * share + eddyLines * Math.sign(share) * Math.log(1 + Math.abs(share) / eddyShare);
-    });
+    const levels = new Float32Array(psi.length);
+    for (let k = 0; k < levels.length; k++) {
+      const share = psi[k] / largest;
+      levels[k] = lines * share + eddyLines * Math.sign(share) * Math.log(1 + Math.abs(share) / eddyShare);
+    }
     for (let k = width; k < levels.length; k++) {
       const across = levels[k] - levels[k % width ? k - 1 : k + 1];
       const down = levels[k] - levels[k - width];

@@ -4,15 +4,18 @@ import { COPY_DST, UNIFORM } from "../../backend/gpu/flags.js";
 import { InputError } from "../../errors.js";
 import { cornersOf, type Grid } from "../../grid/grid.js";
 import { SHADES } from "../plot/colours.js";
+import { bodySheet, WHOLE, type Window, windowOf } from "./bodies.js";
 import { proportionsOf } from "./camera.js";
 import { type Canvas, CURVE_MARGIN, lineWidthOf, type Painter, type Scene, streamlineLevels } from "./painter.js";
 
 /** Offsets in the shader's Scene, in words. */
-const [PROPORTIONS, POINTS, STRETCH, RANGE, STREAM_RANGE, WORDS] = [16, 20, 22, 28, 32, 36];
+const [PROPORTIONS, POINTS, STRETCH, WINDOW, RANGE, STREAM_RANGE, WORDS] = [16, 20, 22, 28, 32, 36, 40];
 /** A stretch this small stands for none, and keeps the shader from dividing by 0. */
 const LEAST_STRETCH = 0.05;
 /** The surface's mesh has at most this many cells along an axis. Its colours and light still use every value. */
 const MESH_CELLS = 512;
+/** Bodies on a surface are drawn with this many pixels along the longer side of the domain. */
+const SHEET_PIXELS = 1024;
 
 type Style = "picture" | "surface" | "curve";
 
@@ -45,6 +48,7 @@ export class GpuPainter implements Painter {
   private readonly shape: readonly [number, number];
   private mesh: { heights: GPUBuffer; indices: GPUBuffer } | undefined;
   private depth: GPUTexture | undefined;
+  private solids: { texture: GPUTexture; bodies: Scene["bodies"]; key: string } | undefined;
 
   constructor(
     private readonly backend: GpuBackend,
@@ -65,20 +69,23 @@ export class GpuPainter implements Painter {
     new Int32Array(this.words.buffer).set(this.shape, POINTS);
   }
 
-  paint({ picture, stream, colours, camera, surface }: Scene): void {
+  paint({ picture, stream, bodies, colours, camera, surface }: Scene): void {
     const { device, backend, grid, words, uniforms } = this;
     const { lines, eddyLines, eddyShare } = streamlineLevels(grid);
     const stretches = [grid.x, grid.y].map(({ stretch }) => Math.max(stretch, LEAST_STRETCH));
     words.set(camera);
     words.set([...proportionsOf(grid), lineWidthOf(this.canvas)], PROPORTIONS);
     words.set([...stretches, stream ? lines : 0, stream ? eddyLines : 0, eddyShare, CURVE_MARGIN], STRETCH);
+    const window = surface ? WHOLE : windowOf(camera);
+    words.set([window[0][0], window[1][0], window[0][1], window[1][1]], WINDOW);
     device.queue.writeBuffer(uniforms, 0, words);
     device.queue.writeTexture({ texture: this.colours }, colours, {}, [SHADES]);
 
     const values = backend.buffer(picture.values);
     const pipeline = this.pipeline(grid.dimensions === 1 ? "curve" : surface ? "surface" : "picture");
     const buffers = [uniforms, values, backend.buffer((stream ?? picture).values)];
-    const resources = [...buffers.map((buffer) => ({ buffer })), this.colours.createView()];
+    const textures = [this.colours, ...(grid.dimensions === 2 ? [this.bodyTexture(bodies, window)] : [])];
+    const resources = [...buffers.map((buffer) => ({ buffer })), ...textures.map((texture) => texture.createView())];
     const entries = resources.map((resource, binding) => ({ binding, resource }));
     const mesh = surface ? this.surfaceMesh() : undefined;
     const encoder = device.createCommandEncoder();
@@ -107,9 +114,30 @@ export class GpuPainter implements Painter {
 
   dispose(): void {
     // The context stays configured: the canvas keeps its last picture, and may have a new renderer by now.
-    for (const held of [this.uniforms, this.colours, this.depth, this.mesh?.heights, this.mesh?.indices]) {
-      held?.destroy();
+    const { uniforms, colours, depth, solids, mesh } = this;
+    for (const held of [uniforms, colours, depth, solids?.texture, mesh?.heights, mesh?.indices]) held?.destroy();
+  }
+
+  /** The bodies in a window, painted on the host whenever they or the view have moved. */
+  private bodyTexture(bodies: Scene["bodies"], window: Window): GPUTexture {
+    const { device, grid, canvas, solids } = this;
+    const whole = proportionsOf(grid).map((length) => Math.ceil(SHEET_PIXELS * length));
+    const size = bodies.length === 0 ? [1, 1] : window === WHOLE ? whole.slice(0, 2) : [canvas.width, canvas.height];
+    const key = bodies.length === 0 ? "" : [window, size].join();
+    if (solids?.bodies === bodies && solids.key === key) return solids.texture;
+    solids?.texture.destroy();
+    const usage = GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST;
+    const texture = device.createTexture({ size, format: "rgba8unorm", usage });
+    if (key) {
+      device.queue.writeTexture(
+        { texture },
+        bodySheet(bodies, grid, window, size).data,
+        { bytesPerRow: 4 * size[0] },
+        size,
+      );
     }
+    this.solids = { texture, bodies, key };
+    return texture;
   }
 
   private pipeline(style: Style): GPURenderPipeline {

@@ -1,12 +1,11 @@
 import * as v from "valibot";
 import { between, finite, flag, integer, oneOf, text } from "../../case/schema/values.js";
 import { InputError } from "../../errors.js";
-import type { Simulation } from "../../simulation/simulation.js";
 import { suggest } from "../../suggest.js";
 import { COLOUR_MAPS, type ColourMap } from "../plot/colours.js";
 import type { View } from "./camera.js";
 import type { Part } from "./corners.js";
-import { drawable } from "./picture.js";
+import { type Drawable, drawable } from "./picture.js";
 
 /** What a renderer draws. See docs/embedding.md. */
 export interface RenderOptions extends View, Part {
@@ -18,13 +17,13 @@ export interface RenderOptions extends View, Part {
   readonly range: readonly [number, number] | "auto";
   /** Contours of the stream function, for an equation that has one. */
   readonly streamlines: boolean;
-  /** A 3D surface in place of the flat picture, for a 2D case on WebGPU. */
+  /** A 3D surface in place of the flat picture, for a 2D case. */
   readonly surface: boolean;
 }
 
 export const HOME: View = { centre: [0.5, 0.5], zoom: 1, turn: -0.5, tilt: 0.95 };
 
-export function defaultOptions(simulation: Simulation): RenderOptions {
+export function defaultOptions(simulation: Drawable): RenderOptions {
   const [field] = drawable(simulation);
   return {
     field,
@@ -66,7 +65,7 @@ const SCHEMAS: Record<keyof RenderOptions, v.GenericSchema> = {
 
 /** `options` with `changes` checked and applied. A change to undefined brings back the default. */
 export function changeOptions(
-  simulation: Simulation,
+  simulation: Drawable,
   options: RenderOptions,
   changes: Partial<RenderOptions>,
 ): RenderOptions {

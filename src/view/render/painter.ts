@@ -1,5 +1,8 @@
 import type { mat4 } from "gl-matrix";
+import { InputError } from "../../errors.js";
+import type { Outline } from "../../flow/bodies/outline.js";
 import type { Grid } from "../../grid/grid.js";
+import type { Pen } from "./bodies.js";
 import type { Picture } from "./picture.js";
 
 export type Canvas = HTMLCanvasElement | OffscreenCanvas;
@@ -9,6 +12,8 @@ export interface Scene {
   readonly picture: Picture;
   /** The stream function, if streamlines are drawn. */
   readonly stream: Picture | undefined;
+  /** The same list until a body changes. */
+  readonly bodies: readonly Outline[];
   /** 256 colours of four bytes. */
   readonly colours: Uint8Array<ArrayBuffer>;
   readonly camera: mat4;
@@ -18,6 +23,12 @@ export interface Scene {
 export interface Painter {
   paint(scene: Scene): void | Promise<void>;
   dispose(): void;
+}
+
+export function penOf(canvas: Canvas): Pen {
+  const pen = (canvas as HTMLCanvasElement).getContext("2d");
+  if (pen) return pen;
+  throw new InputError('canvas: the CPU backend draws with a "2d" context. Give a new canvas.');
 }
 
 /** The share of the canvas that stays free above and below a curve. */

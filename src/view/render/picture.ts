@@ -1,8 +1,9 @@
 import type { Field, Operation } from "../../backend/kernel.js";
 import { runAll, Workspace } from "../../backend/workspace.js";
 import { cornersOf, type Layout } from "../../grid/grid.js";
-import type { Engine, Simulation } from "../../simulation/simulation.js";
+import type { Engine } from "../../simulation/simulation.js";
 import { onCorners, type Part } from "./corners.js";
+import type { Facts } from "./facts.js";
 import { lengthKernel, rangeKernel, surveyKernel } from "./kernels.js";
 
 export interface Subject extends Part {
@@ -17,16 +18,18 @@ const SLACK = 0.15;
 const CLIP = 4;
 const NO_CLIP = 1e6;
 
+export type Drawable = Pick<Facts, "fields">;
+
 /** The fields that can be drawn, the default one first. */
-export function drawable({ fields }: Pick<Simulation, "fields">): string[] {
+export function drawable({ fields }: Drawable): string[] {
   const speed = fields.includes("v") ? ["speed"] : [];
   return [...new Set([...fields.filter((name) => name === "omega"), ...speed, ...fields])];
 }
 
 /** Whether the sign of what is shown matters, so that 0 belongs in the middle of the colours. */
-export function isCentred({ fields }: Pick<Simulation, "fields">, { field, scales }: Subject): boolean {
+export function isCentred({ fields }: Drawable, { field, scales }: Subject): boolean {
   if (field === "speed") return false;
-  return scales === "small" || (fields.includes("v") && field !== "psi");
+  return scales === "small" || (fields.includes("v") && ["u", "v", "p", "omega"].includes(field));
 }
 
 /** What is drawn: values on the corners of the cells, and the range of their colours. Both stay on the backend. */
@@ -44,7 +47,7 @@ export class Picture {
 
   constructor(
     private readonly engine: Engine,
-    private readonly subject: Subject,
+    readonly subject: Subject,
   ) {
     const space = new Workspace(engine.backend);
     this.space = space;

@@ -1,27 +1,14 @@
-import type { mat4 } from "gl-matrix";
-import type { GpuBackend } from "../../backend/gpu/backend.js";
 import { InputError } from "../../errors.js";
 import type { Engine, Simulation } from "../../simulation/simulation.js";
-import { type ColourMap, colourTable } from "../plot/colours.js";
 import { cameraOf, placeOf } from "./camera.js";
-import { CanvasPainter } from "./canvas-painter.js";
 import { splitDepth } from "./corners.js";
-import { GpuPainter } from "./gpu-painter.js";
+import { factsOf } from "./facts.js";
 import { changeOptions, defaultOptions, type RenderOptions } from "./options.js";
-import type { Canvas, Painter } from "./painter.js";
-import { drawable, isCentred, Picture, type Subject } from "./picture.js";
+import type { Canvas } from "./painter.js";
+import { drawable } from "./picture.js";
+import { EngineTarget, type Legend, type Target } from "./target.js";
 
-/** What a colour bar shows. */
-export interface Legend {
-  readonly field: string;
-  /** CSS colours, evenly spaced from `low` to `high`. */
-  readonly colours: readonly string[];
-  readonly low: number;
-  readonly high: number;
-  /** The extreme values, which may lie past the ends. */
-  readonly least: number;
-  readonly greatest: number;
-}
+export type { Legend };
 
 /** Draws one simulation on one canvas. */
 export interface Renderer {
@@ -40,121 +27,75 @@ export interface Renderer {
   dispose(): void;
 }
 
-const STREAM: Subject = { field: "psi", range: "auto", scales: "all", levels: 1 };
-/** Every 15th of 256 colours, the first and the last among them. */
-const [LEGEND_STOPS, LEGEND_STRIDE] = [18, 15];
+/** A simulation in a worker brings its own way to be drawn. */
+type Drawn = Simulation & { openTarget?(canvas: Canvas): Target };
 
-const tables = new Map<ColourMap, Uint8Array<ArrayBuffer>>();
-
-class FieldRenderer implements Renderer {
-  readonly fields: readonly string[];
-  options: RenderOptions;
-  private readonly painter: Painter;
-  private picture: { key: string; value: Picture } | undefined;
-  private stream: Picture | undefined;
-  private equation: Engine["equation"] | undefined;
+export class FieldRenderer implements Renderer {
+  /** Called after each picture, whoever asked for it. */
+  onDraw: (() => void) | undefined;
+  private chosen: RenderOptions;
+  private readonly target: Target;
   private disposed = false;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly simulation: Drawn,
     private readonly canvas: Canvas,
     options: Partial<RenderOptions>,
   ) {
-    this.fields = drawable(engine);
-    this.options = defaultOptions(engine);
+    this.chosen = defaultOptions(factsOf(simulation));
     this.set(options);
-    const { backend, equation } = engine;
-    this.painter =
-      backend.kind === "gpu"
-        ? new GpuPainter(backend as GpuBackend, equation.grid, canvas)
-        : new CanvasPainter(backend, equation.grid, canvas);
+    this.target = simulation.openTarget?.(canvas) ?? new EngineTarget(simulation as Engine, canvas);
+  }
+
+  get fields(): readonly string[] {
+    return drawable(factsOf(this.simulation));
+  }
+
+  /** An update may remove the scalar on show. The default field then takes its place. */
+  get options(): RenderOptions {
+    const { fields, chosen } = this;
+    if (!fields.includes(chosen.field)) this.chosen = Object.freeze({ ...chosen, field: fields[0] });
+    return this.chosen;
   }
 
   set(changes: Partial<RenderOptions>): void {
-    const { engine } = this;
-    const options = changeOptions(engine, this.options, changes);
-    const most = splitDepth(engine.equation.grid);
+    const facts = factsOf(this.simulation);
+    const options = changeOptions(facts, this.options, changes);
+    const most = splitDepth(facts.grid);
     if (options.scales !== "all" && options.levels > most) {
       throw new InputError(`levels: this grid can be halved ${most} times, not ${options.levels}.`);
     }
-    if (options.streamlines && !engine.fields.includes("psi")) {
-      throw new InputError(`streamlines: ${engine.case.equation} has no stream function to draw them from.`);
+    if (options.streamlines && !facts.fields.includes("psi")) {
+      throw new InputError(`streamlines: ${facts.case.equation} has no stream function to draw them from.`);
     }
-    if (options.surface && (engine.backend.kind === "cpu" || engine.equation.grid.dimensions === 1)) {
-      throw new InputError("surface: it takes a 2D case on the WebGPU backend.");
-    }
-    this.options = options;
+    if (options.surface && facts.grid.dimensions === 1) throw new InputError("surface: it takes a 2D case.");
+    this.chosen = options;
   }
 
-  draw(): Promise<void> {
-    return this.withPicture((picture) => {
-      const { streamlines, surface } = this.options;
-      if (this.canvas.width * this.canvas.height === 0) return undefined;
-      if (streamlines) this.stream ??= new Picture(this.engine, STREAM);
-      const stream = streamlines ? this.stream : undefined;
-      stream?.update();
-      return this.painter.paint({ picture, stream, colours: this.colours(), camera: this.camera(surface), surface });
-    });
+  async draw(): Promise<void> {
+    await this.open().draw(this.options);
+    this.onDraw?.();
   }
 
   async legend(): Promise<Legend> {
-    // The reading is awaited out of turn, so that it holds up no step.
-    const { reading, field, table } = await this.withPicture(({ range }) => ({
-      reading: this.engine.backend.read(range),
-      field: this.options.field,
-      table: this.colours(),
-    }));
-    const [low, high, least, greatest] = await reading;
-    const colours = Array.from({ length: LEGEND_STOPS }, (_, k) => {
-      const at = 4 * LEGEND_STRIDE * k;
-      return `rgb(${table.subarray(at, at + 3).join(" ")})`;
-    });
-    return { field, colours, low, high, least, greatest };
+    return this.open().legend(this.options);
   }
 
   locate(across: number, down: number): { x: number; y: number; inside: boolean } {
-    const { x, y } = this.engine.equation.grid;
-    const place = placeOf(this.camera(false), across, down);
-    const inside = place.every((share) => share >= 0 && share <= 1);
-    return { x: x.extent[0] + place[0] * x.length, y: y.extent[0] + place[1] * y.length, inside };
+    const { grid } = factsOf(this.simulation);
+    const place = placeOf(cameraOf(grid, this.options, this.canvas.width / this.canvas.height, false), across, down);
+    const [x, y] = [grid.x, grid.y].map(({ extent, length }, k) => extent[0] + place[k] * length);
+    return { x, y, inside: place.every((share) => share >= 0 && share <= 1) };
   }
 
   dispose(): void {
     this.disposed = true;
-    for (const part of [this.painter, this.picture?.value, this.stream]) part?.dispose();
+    this.target.dispose();
   }
 
-  private camera(surface: boolean): mat4 {
-    return cameraOf(this.engine.equation.grid, this.options, this.canvas.width / this.canvas.height, surface);
-  }
-
-  private colours(): Uint8Array<ArrayBuffer> {
-    const { colormap } = this.options;
-    const name = colormap !== "auto" ? colormap : isCentred(this.engine, this.options) ? "diverging" : "viridis";
-    const table = tables.get(name) ?? colourTable(name);
-    tables.set(name, table);
-    return table;
-  }
-
-  /** Runs a task between two advances, with the picture brought up to date. */
-  private withPicture<T>(task: (picture: Picture) => T | Promise<T>): Promise<T> {
-    return this.engine.inTurn(async () => {
-      if (this.disposed) throw new InputError("This renderer has been disposed.");
-      if (this.equation !== this.engine.equation) {
-        // `update` has replaced the fields that the pictures read.
-        for (const picture of [this.picture?.value, this.stream]) picture?.dispose();
-        [this.equation, this.picture, this.stream] = [this.engine.equation, undefined, undefined];
-      }
-      const { field, range, scales, levels } = this.options;
-      const key = JSON.stringify([field, range, scales, levels]);
-      if (this.picture?.key !== key) {
-        const value = new Picture(this.engine, { field, range, scales, levels });
-        this.picture?.value.dispose();
-        this.picture = { key, value };
-      }
-      this.picture.value.update();
-      return task(this.picture.value);
-    });
+  private open(): Target {
+    if (this.disposed) throw new InputError("This renderer has been disposed.");
+    return this.target;
   }
 }
 
@@ -163,10 +104,10 @@ class FieldRenderer implements Renderer {
  * its buffers; on the CPU backend it takes the canvas's 2D context.
  */
 export function createRenderer(simulation: Simulation, canvas: Canvas, options: Partial<RenderOptions> = {}): Renderer {
-  if (typeof (simulation as Engine)?.view !== "function") {
+  if (typeof ((simulation as Drawn)?.openTarget ?? (simulation as Engine)?.view) !== "function") {
     throw new InputError("simulation: expected the result of `await createSimulation()`.");
   }
   if (typeof canvas?.getContext !== "function")
     throw new InputError("canvas: expected a canvas or an OffscreenCanvas.");
-  return new FieldRenderer(simulation as Engine, canvas, options);
+  return new FieldRenderer(simulation, canvas, options);
 }

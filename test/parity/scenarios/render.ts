@@ -1,4 +1,3 @@
-import { stirKernel } from "../../../demo/flow/stir.js";
 import { lengthKernel, rangeKernel, surveyKernel } from "../../../src/view/render/kernels.js";
 import { roughField } from "../twins.js";
 
@@ -10,7 +9,6 @@ export default function render(space) {
     const count = nx * ny;
     const [values, other] = [1, 2].map((seed) => roughField(space, [nx, ny], seed));
     const partials = space.field([3 * width, 1]);
-    space.bind(stirKernel, { factors: roughField(space, [2 * (nx + ny), 1], 3), values }, { nx, ny }).run();
     space.bind(surveyKernel, { values, partials }, { count, width }).run();
     for (const CENTRED of [false, true]) {
       for (const [clip, slack, before] of [

@@ -1,0 +1,93 @@
+// What keeps the element under 250 kB gzipped. None of it changes what the code does.
+import { readFile } from "node:fs/promises";
+import { deflateRawSync } from "node:zlib";
+import { transform } from "esbuild";
+import { bundle, root } from "./bundle.mjs";
+
+/** Replaces a package, in each file that imports it, by the module that `write` makes of that file's text. */
+function tailored(name, write) {
+  return {
+    name,
+    setup(build) {
+      build.onResolve({ filter: new RegExp(`^${name}$`) }, ({ importer }) => ({ path: importer, namespace: name }));
+      build.onLoad({ filter: /./, namespace: name }, async ({ path }) => ({
+        contents: write(await readFile(path, "utf8")),
+        resolveDir: root,
+      }));
+    },
+  };
+}
+
+/** esbuild keeps the whole of a namespace that a package exports, so a file gets only the functions that it names. */
+export const namedMatrices = tailored("gl-matrix", (text) => {
+  const modules = ["mat4", "vec3"].map((name) => {
+    const used = new Set(text.match(new RegExp(`(?<=\\b${name}\\.)\\w+`, "g")));
+    const members = [...used].map((member) => `${member}: all_${name}.${member}`);
+    return `import * as all_${name} from "gl-matrix/esm/${name}.js"; export const ${name} = { ${members} };`;
+  });
+  return modules.join("\n");
+});
+
+const maps = await import("d3-scale-chromatic");
+
+const channelsOf = (css) =>
+  css.startsWith("#") ? [...Buffer.from(css.slice(1), "hex")] : css.match(/\d+/g).map(Number);
+
+/** The renderer takes 256 shades of a colour map. Those are stored, each channel as its steps from shade to shade. */
+export const tabledColours = tailored("d3-scale-chromatic", (text) => {
+  const exports = [...new Set(text.match(/\binterpolate[A-Z]\w+/g))].map((name) => {
+    const shades = Array.from({ length: 256 }, (_, k) => channelsOf(maps[name](k / 255)));
+    const steps = [0, 1, 2].map((c) => shades.map((shade, k) => shade[c] - (shades[k - 1]?.[c] ?? 0)));
+    return `export const ${name} = mapOf(${JSON.stringify(steps)});`;
+  });
+  const mapOf = (steps) => (share) =>
+    `rgb(${steps.map((channel) => channel.slice(0, Math.round(255 * share) + 1).reduce((sum, step) => sum + step))})`;
+  return [`const mapOf = ${mapOf};`, ...exports].join("\n");
+});
+
+/** Shaders and scripts that are imported as text lose their comments and spaces, and a worker its start for Node. */
+export const shortTexts = {
+  name: "short-texts",
+  setup(build) {
+    const shortLine = (line) => (line.startsWith("#") ? line : line.replace(/ ?([,:;=*/(){]) ?/g, "$1"));
+    build.onLoad({ filter: /\.(wgsl|js)$/ }, async ({ path, suffix }) => {
+      if (suffix !== "?raw") return undefined;
+      const text = await readFile(path, "utf8");
+      const contents = path.endsWith(".js")
+        ? (await transform(text, { minify: true, define: { "globalThis.importScripts": "true" } })).code
+        : text
+            .replace(/\/\/.*/g, "")
+            .split(/\s*\n\s*/)
+            .map(shortLine)
+            .join("\n");
+      return { contents, loader: "text" };
+    });
+  },
+};
+
+/** The code of `unpack(base64)`, which gives a function from a range of the inflated bytes to their base64. */
+const UNPACK = `import { inflateSync } from "fflate";
+export function unpack(packed) {
+  let bytes;
+  return (from, to) => {
+    bytes ??= inflateSync(Uint8Array.from(atob(packed), (character) => character.charCodeAt(0)));
+    return btoa(Array.from(bytes.subarray(from, to), (byte) => String.fromCharCode(byte)).join(""));
+  };
+}`;
+
+/** Deflates a bundle's WebAssembly modules together. In base64, gzip misses most of their repeats. */
+export async function packModules(code) {
+  const modules = [];
+  let length = 0;
+  const body = code.replace(/base64:"(AGFzbQ[\w+/=]+)"/g, (_, base64) => {
+    const [from, bytes] = [length, Buffer.from(base64, "base64")];
+    modules.push(bytes);
+    length += bytes.length;
+    return `get base64(){return packedModule(${from},${length})}`;
+  });
+  const stdin = { contents: UNPACK, resolveDir: root };
+  const options = { stdin, format: "iife", globalName: "packing", target: "es2020", minify: true, write: false };
+  const [{ text }] = (await bundle(options)).outputFiles;
+  const packed = deflateRawSync(Buffer.concat(modules), { level: 9 }).toString("base64");
+  return `${text}const packedModule=packing.unpack("${packed}");${body}`;
+}
