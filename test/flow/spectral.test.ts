@@ -161,7 +161,7 @@ test.each([
   [{ bodies: { rod: { shape: "hypot(x - 1, y - 1) - 0.5" } } }, /^space\.order: .*bodies\.rod/],
   [{ method: "v-cycle" }, /^method: /],
   [{ time: { scheme: "euler" } }, /^time\.scheme: /],
-  [{ pressure: { tolerance: 1e-8 } }, /^pressure\.tolerance: /],
+  [{ multilevel: { epsilon: 1e-3 } }, /^multilevel\.epsilon: /],
   [{ initial: { omega: "1 + sin(x)" } }, /^initial\.omega: its mean/],
   [{ space: { elements: true } }, /^space\.order: /],
 ])("%j is refused by name", async (changes, message) => {

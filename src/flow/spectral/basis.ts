@@ -6,7 +6,7 @@ import { isSmooth } from "../../kernels/fft/tables.js";
 import type { Modes } from "./kernels/modes.js";
 
 /** The highest waves of the levels of `multilevel`, as shares of the grid's, and the least that a level has. */
-const SHARES = [1, 0.7, 0.5, 0.35, 0.25, 0.125, 0.0625];
+const SHARES = [1, 0.7, 0.5, 0.35, 0.2, 0.1];
 const FEWEST_WAVES = 5;
 /** A level's points for each wave. Three would leave no aliasing; this adds about a sixth of the grid's own error. */
 const POINTS_A_WAVE = 2.25;

@@ -28,12 +28,7 @@ export function spectralOf(input: Case, flow: EquationDefinition): EquationDefin
     dimensions: flow.dimensions,
     schemes: () => Object.keys(SCHEMES),
     methods: () => ["multilevel", "classical"],
-    keys: [
-      ...flow.keys.filter((key) => key !== "pressure" && key !== "multilevel"),
-      "space.order",
-      "multilevel.tolerance",
-      "multilevel.depth",
-    ],
+    keys: [...flow.keys.filter((key) => key !== "multilevel"), "multilevel.tolerance", "multilevel.depth"],
     valuesPerCell: () => 4 + 9 * layers + 5 * largestField,
     largestField,
     create(context) {

@@ -10,8 +10,8 @@ export interface Refinement {
   readonly difference: number;
 }
 
-/** Roache's factor of safety for an order that has been observed on three grids. */
-const SAFETY = 1.25;
+/** Factors of safety: Roache's, for an order seen on three grids; and for one that has held or risen over four. */
+const [SAFETY, LESS_SAFETY] = [1.25, 1.1];
 /** An observed order under this counts as no convergence. */
 export const LEAST_ORDER = 0.5;
 /** The most that a spectral run is credited with. Its order grows with the grid, until a kink in the data takes over. */
@@ -65,21 +65,24 @@ export interface Estimate {
   readonly error: number;
   /** The order seen on the last three grids; 0 if there are only two. */
   readonly observed: number;
-  /** The order that the estimate assumes. */
+  /** The order that the estimate assumes, and the one that the next grids are likely to show. */
   readonly assumed: number;
+  readonly likely: number;
 }
 
 /**
  * Richardson's estimate for the last run of a sequence, e = d / (rᵖ − 1). Grids that are too coarse can show any
- * order by chance, so a rise in the order is believed by half, and the first one seen is set against first order.
+ * order by chance, so it is believed to rise only by a quarter of the scheme's own, and from first order.
  */
 export function estimateError(sequence: readonly Refinement[], trust: { order: number; ratio: number }): Estimate {
   const seen = sequence.slice(1).map((second, k) => observedOrder(sequence[k], second));
   const [before, now] = [1, 1, ...seen].slice(-2).map((p) => Math.min(p, trust.order));
-  const assumed = Math.max(LEAST_ORDER, Math.min(now, (before + now) / 2));
+  const assumed = Math.max(LEAST_ORDER, Math.min(now, before + trust.order / 4));
   const { ratio, difference } = sequence[sequence.length - 1];
-  const error = (SAFETY * difference) / (Math.min(ratio, trust.ratio) ** assumed - 1);
-  return { error, observed: seen.at(-1) ?? 0, assumed };
+  const safety = seen.length > 1 && now >= before ? LESS_SAFETY : SAFETY;
+  const error = (safety * difference) / (Math.min(ratio, trust.ratio) ** assumed - 1);
+  const likely = now > before + 0.1 ? (now + trust.order) / 2 : Math.max(now, assumed);
+  return { error, observed: seen.at(-1) ?? 0, assumed, likely };
 }
 
 /** Of a spectral run: the error that its tail shows, the share of its data that the grid drops, and the error that its

@@ -17,8 +17,8 @@ export type Verdict =
   | { readonly next: Setting; readonly shortfall?: undefined }
   | { readonly next?: undefined; readonly shortfall?: Shortfall };
 
-/** Ratios of one grid to the last: the least that tells anything, the usual, and the most. */
-const [LEAST_RATIO, RATIO, MOST_RATIO] = [1.25, 1.5, 3];
+/** Ratios of one grid to the last: the least that tells anything, and the usual. */
+const [LEAST_RATIO, RATIO] = [1.25, 1.5];
 /** The next grid aims at this share of the accuracy, since a near miss costs a whole trial more. */
 const AIM = 0.75;
 /** The search gives up on no grid coarser than this, or than the case's own: coarse grids disagree on any hard flow. */
@@ -66,7 +66,7 @@ export class Planner {
     const trust = trustIn(setting.order);
     if (this.input.bodies) trust.order = Math.min(trust.order, 2);
     if (this.resolved.case.time.scheme === "euler") trust.order = 1;
-    const { error: extrapolated, observed, assumed } = estimateError(sequence, trust);
+    const { error: extrapolated, observed, assumed, likely } = estimateError(sequence, trust);
     const margin = this.input.method === "multilevel" && setting.order !== "spectral" ? MULTILEVEL_MARGIN : 1;
     const fall = setting.order === "spectral" ? exponentialFall(sequence, before, outcome) : undefined;
     const ofGrid = Math.max(Math.min(margin * extrapolated, fall?.error ?? Infinity), outcome.truncation);
@@ -100,21 +100,21 @@ export class Planner {
       const next = 1 + Math.log(ofGrid / goal) / fall.rate;
       return this.refine(next > 1.2 * RATIO ? RATIO : Math.max(LEAST_RATIO, next), accuracy);
     }
-    const order = Math.max(assumed, Math.min(observed, trust.order));
-    const present = (ofGrid * (Math.min(ratio, trust.ratio) ** assumed - 1)) / (ratio ** order - 1);
-    const wanted = ((setting.order === "spectral" ? ofGrid : present) / goal) ** (1 / order);
-    const expected = (next: number): number => Math.max(accuracy, present / next ** order);
-    const isSteady = setting.order !== "spectral" && observed > LEAST_ORDER && order - assumed < 0.25 * trust.order;
-    if (!isSteady) {
-      const next = Math.max(LEAST_RATIO, Math.min(RATIO, wanted));
-      return this.refine(next, expected(next));
-    }
-    const hopeless = sequence.length > 2 ? this.outOfReach(setting, wanted, observed, trust.order) : undefined;
+    const isSpectral = setting.order === "spectral";
+    const present = isSpectral
+      ? ofGrid
+      : (ofGrid * (Math.min(ratio, trust.ratio) ** assumed - 1)) / (ratio ** likely - 1);
+    const wanted = (present / goal) ** (1 / likely);
+    const isSettled = !isSpectral && sequence.length > 2 && observed > LEAST_ORDER && likely <= observed;
+    const hopeless = isSettled ? this.outOfReach(setting, wanted, observed, trust.order) : undefined;
     if (hopeless) return { shortfall: hopeless };
-    // An estimate needs a near neighbour, so a long way is gone in two trials.
-    const most = Math.min(mostRatio, order < SLOW_ORDER ? trust.ratio : MOST_RATIO);
-    const next = Math.max(LEAST_RATIO, Math.min(most, wanted <= 0.95 * trust.ratio ? wanted : wanted / RATIO));
-    return this.refine(next, expected(next));
+    // An estimate needs a near neighbour, so a long way is gone in steps. Those before the last cost little.
+    const most = Math.min(mostRatio, isSpectral || observed < SLOW_ORDER / 2 ? RATIO : trust.ratio);
+    const next = Math.max(
+      LEAST_RATIO,
+      Math.min(most, wanted <= 0.9 * trust.ratio || isSpectral ? wanted : wanted / RATIO),
+    );
+    return this.refine(next, Math.max(accuracy, present / next ** likely));
   }
 
   /** The trial after one that has failed, as coarse grids may. */

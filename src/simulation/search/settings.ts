@@ -19,6 +19,8 @@ export interface Setting {
 /** The first grid has this many cells along an axis, as a geometric mean, and no fewer than the second along any. */
 const [FIRST_CELLS, FEWEST_CELLS] = [20, 8];
 
+/** At order 4 the default step is cautious, since a lone run cannot see its error in time. The search can. */
+const SEARCH_CFL = 1.6;
 /** A run counts as long from this many steps times cells: some ten seconds on one core. */
 const LONG_RUN = 1e8;
 
@@ -103,17 +105,17 @@ export function firstCells(resolved: Resolved, accuracy: number): number[] {
  * enough to be extrapolated.
  */
 export function caseFor(input: Case, { order, cells, time }: Setting, accuracy: number, precision: 4 | 8): Case {
-  const { pressure, ...rest } = input;
+  const { pressure } = input;
   const { dt, ...ownTime } = input.time ?? {};
   const wanted = Math.max(accuracy / 100, 1e-13);
   const isTighter = input.equation === "navier-stokes" && order !== "spectral" && precision === 8;
   const tolerance = Math.min(wanted, pressure?.tolerance ?? 1e-6);
   return {
-    ...(order === "spectral" ? rest : input),
+    ...input,
     ...(order !== "spectral" && { method: input.method ?? "classical" }),
     ...(isTighter && { pressure: { ...pressure, tolerance } }),
     grid: { ...input.grid, cells: cells.every((count) => count === cells[0]) ? cells[0] : [...cells] },
     space: { ...input.space, order },
-    time: { ...ownTime, ...time },
+    time: { ...(order === 4 && !time.dt && { cfl: SEARCH_CFL }), ...ownTime, ...time },
   } as Case;
 }
