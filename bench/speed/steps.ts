@@ -2,6 +2,7 @@
 import { describeBackend } from "../../src/backend/backend.js";
 import type { GpuBackend } from "../../src/backend/gpu/backend.js";
 import * as now from "../../src/node/index.js";
+import { raceVCycles } from "../../validate/v-cycle-table.js";
 import { against, apart, classical, inTurns, nanoseconds, type Part, ratioOf } from "./runs.js";
 
 export const cpu: Part = {
@@ -96,22 +97,11 @@ export const elements: Part = {
   title: "The V-cycle on finite elements",
   async run(report) {
     const backend = await now.createBackend("cpu", { threads: 1 });
-    const base = classical(now, "burgers-forced", 256, { space: { elements: true }, time: { dt: 1e-3 } });
-    const entries = [base, { ...base, method: "v-cycle" as const }].map((input) => ({
-      build: now,
-      backend,
-      input,
-      span: 0.05,
-    }));
-    const [plain, cycled] = await inTurns(entries, 20, 0);
-    const [before, after] = [plain, cycled].map(({ turns }) => turns.reduce((sum, time) => sum + time));
+    const { time } = await raceVCycles({ space: { elements: true } }, backend);
     report.text(
-      "`burgers-forced` at 256² with dt = 0.001, to t = 1, on one thread. The aim is what Calgaro's thesis saves.",
+      "The runs of [its validation](validation/elements-burgers.md). The aim is what Calgaro's thesis saves.",
     );
-    report.table(
-      ["Time saved over the classical scheme, %", "Apart"],
-      [[against(100 * (1 - after / before), { least: 30 }), apart(plain, cycled)]],
-    );
+    report.table(["Processor time saved over the classical scheme, %"], [[against(time, { least: 30 })]]);
     backend.dispose();
   },
 };
