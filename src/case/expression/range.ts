@@ -89,7 +89,22 @@ export function rangeOfCall(builtin: Builtin, a: Range, b = EITHER, c = EITHER):
   return range[0] <= range[1] ? range : ANY;
 }
 
-/** Returns what bounds an expression in x and y, up to rounding, wherever it is a number. */
+/** The range of what is a number nowhere. */
+const NOWHERE: Range = [Infinity, -Infinity];
+
+/** Whether a function has no value over its arguments, as a root of what is less than 0. */
+function hasNoValue({ apply }: Builtin, a: Range, b: Range | undefined): boolean {
+  if (b && !isPoint(b)) return false;
+  return !holdsZero(a) && Number.isNaN(apply(a[0], b?.[0] ?? 0, 0)) && Number.isNaN(apply(a[1], b?.[0] ?? 0, 0));
+}
+
+const PARTIAL = new Set(
+  ["sqrt", "log", "ln", "log2", "log10", "asin", "acos", "pow", "^"].map(
+    (name) => FUNCTIONS.get(name) ?? OPERATORS.get(name),
+  ),
+);
+
+/** Returns what bounds an expression in x and y, up to rounding, wherever it is a number. That may be nowhere. */
 export function rangeOf(expression: Expression): (x: Range, y: Range) => Range {
   if (expression.kind === "coordinate") return expression.name === "x" ? (x) => x : (_, y) => y;
   if (expression.kind === "number") {
@@ -97,6 +112,15 @@ export function rangeOf(expression: Expression): (x: Range, y: Range) => Range {
     return () => constant;
   }
   const { builtin } = expression;
-  const [a, b, c] = expression.args.map(rangeOf);
-  return (x, y) => rangeOfCall(builtin, a(x, y), b?.(x, y), c?.(x, y));
+  const [first, second, third] = expression.args.map(rangeOf);
+  // A comparison or a choice makes a number of what is none.
+  const passesOn = Number.isNaN(builtin.apply(Number.NaN, 1, 0));
+  const isPartial = PARTIAL.has(builtin);
+  const known = (range: Range | undefined): Range | undefined => (range === NOWHERE ? ANY : range);
+  return (x, y) => {
+    const a = first(x, y);
+    const b = second?.(x, y);
+    if (a === NOWHERE || b === NOWHERE ? passesOn : isPartial && hasNoValue(builtin, a, b)) return NOWHERE;
+    return rangeOfCall(builtin, known(a) ?? ANY, known(b), known(third?.(x, y)));
+  };
 }

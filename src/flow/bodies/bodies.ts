@@ -27,7 +27,7 @@ const FEWEST_LINKS = 24;
  * into them: at 4 that costs under 1% of a sudden start's torque, and at 8 it costs 40%.
  */
 const MOST_DIFFUSION = 3;
-/** Iterations of the pressure solver in a solve that another iteration is built on. */
+/** Iterations of multigrid in a solve that another iteration is built on. */
 const EXACT = 9;
 /** Projections after a change from outside. With none, multilevel cycles are unstable. */
 const SWEEPS = 3;
@@ -45,6 +45,7 @@ export class Bodies {
   readonly faces: Faces;
   /** On the finest grid. */
   readonly forces: Forces | undefined;
+  private readonly exact: number;
   private readonly longestStep: number;
   private readonly projectVelocity: Projector;
   private readonly projectRate: Projector;
@@ -70,6 +71,7 @@ export class Bodies {
     this.sealed = sealed;
     this.surfaces = surfaces;
     this.rates = velocity.map(({ delta }) => delta);
+    this.exact = projection.poisson.direct ? 1 : EXACT;
     this.projectVelocity = projection.bind(velocity.map(({ values }) => values));
     this.projectRate = projection.bind(this.rates);
     this.absorbRate = projection.bind(this.rates, p);
@@ -128,14 +130,14 @@ export class Bodies {
   /** Pushes the velocity so that, once it is projected, none flows through the bodies. */
   async sealVelocity(time: number): Promise<void> {
     const fields = this.flow.velocity.map(({ values }) => values);
-    this.projectVelocity(EXACT, 0);
+    this.projectVelocity(this.exact, 0);
     await this.seal(fields, (surface, point) => surface.heldVelocity(point, time));
   }
 
   /** Given the projected rate, adds to the pressure what keeps the flow out of the bodies. */
   async sealPressure(time: number): Promise<void> {
     await this.seal(this.rates, (surface, point) => rateOf((t) => surface.heldVelocity(point, t), time));
-    this.absorbRate(EXACT);
+    this.absorbRate(this.exact);
   }
 
   /** The step that the bodies allow, where the empty box allows dt. */
@@ -150,7 +152,7 @@ export class Bodies {
 
   private seal(fields: readonly Field[], wanted: Sealing["wanted"]): Promise<void> {
     const { surfaces, rates: scratch } = this;
-    return seal(this.context.space, { surfaces, fields, wanted, scratch, project: () => this.projectRate(EXACT) });
+    return seal(this.context.space, { surfaces, fields, wanted, scratch, project: () => this.projectRate(this.exact) });
   }
 
   private noteFaint(links: readonly Link[]): void {

@@ -1,8 +1,8 @@
 import type { Grid } from "../../grid/grid.js";
 import { DIRECTIONS, lengthOf, overlap, type Point, type Shape } from "./shape.js";
 
-/** Lines along each axis by which a body is measured. */
-const LINES = 128;
+/** A body is measured along two lines for each cell, but no fewer and no more than these. */
+const [FEWEST_LINES, MOST_LINES] = [16, 128];
 
 /**
  * The centroid of what lies of a body between the sides of the box, or undefined if nothing does. That of a whole
@@ -29,8 +29,10 @@ export function centroidOf(shape: Shape, grid: Grid): Point | undefined {
   }
   const sums = DIRECTIONS.map((along) => {
     const sum = { length: 0, along: 0, across: 0 };
-    for (let line = 0.5; line < LINES; line++) {
-      const level = box[1 - along][0] + (line / LINES) * lengthOf(box[1 - along]);
+    const wanted = Math.ceil((2 * lengthOf(box[1 - along])) / [grid.y, grid.x][along].spacing);
+    const lines = Math.min(MOST_LINES, Math.max(FEWEST_LINES, wanted));
+    for (let line = 0.5; line < lines; line++) {
+      const level = box[1 - along][0] + (line / lines) * lengthOf(box[1 - along]);
       for (const stretch of shape.stretches(along, level)) {
         const [from, to] = overlap(stretch, box[along]);
         const length = Math.max(0, to - from);

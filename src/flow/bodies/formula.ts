@@ -7,8 +7,11 @@ import { type Box, type Direction, lengthOf, type Point, type Shape } from "./sh
 /** A search for a sliver, in a piece whose ends are both outside, halves it this often and takes so many tries. */
 const SLIVER_HALVINGS = 32;
 const SLIVER_TRIES = 96;
-/** A crossing is found to 2⁻³² of a piece. */
-const ROOT_HALVINGS = 32;
+/** A crossing is found to this share of a piece. */
+const ROOT_SHARE = 2 ** -32;
+
+/** Lines that lie nearer than this share of the resolution are the same. */
+const SAME_LINE = 1e-10;
 
 const middleOf = ([from, to]: Range): number => (from + to) / 2;
 const halvesOf = (range: Range): [Range, Range] => [
@@ -16,9 +19,25 @@ const halvesOf = (range: Range): [Range, Range] => [
   [middleOf(range), range[1]],
 ];
 
+/** Where f stops being negative, by the Illinois method. It bisects where that stalls, as at a jump. */
+function rootOf(f: (at: number) => number, inside: number, outside: number): number {
+  let [a, b, atA, atB, last] = [inside, outside, f(inside), f(outside), 0];
+  const least = Math.max(ROOT_SHARE * Math.abs(b - a), 4 * Number.EPSILON * Math.abs(a));
+  for (let k = 0; Math.abs(b - a) > 2 * least; k++) {
+    const margin = least / Math.abs(b - a);
+    const share = k < 8 && atB - atA < Infinity ? atA / (atA - atB) : 0.5;
+    const at = a + (b - a) * Math.min(Math.max(share, margin), 1 - margin);
+    const value = f(at);
+    if (value < 0) [a, atA, atB, last] = [at, value, last < 0 ? atB / 2 : atB, -1];
+    else [b, atB, atA, last] = [at, value, last > 0 ? atA / 2 : atA, 1];
+  }
+  return (a + b) / 2;
+}
+
 export class Formula implements Shape {
   /** Empty, with its ends the wrong way round, if there is no such region. */
   readonly bounds: Box;
+  private readonly known = [new Map<number, Range[]>(), new Map<number, Range[]>()];
   private readonly range: (x: Range, y: Range) => Range;
 
   /** The region is cut off at `window`. Gaps in it that are narrower than `resolution` along x or y may be missed. */
@@ -45,21 +64,22 @@ export class Formula implements Shape {
     this.bounds = bounds as unknown as Box;
   }
 
+  /** Most lines of a coarse grid are lines of the finest, up to rounding, so what is found is kept. */
   stretches(along: Direction, level: number): Range[] {
+    const key = Math.round(level / (SAME_LINE * this.resolution[1 - along]));
+    const found = this.known[along].get(key) ?? this.search(along, level);
+    this.known[along].set(key, found);
+    return found;
+  }
+
+  private search(along: Direction, level: number): Range[] {
     const { expression } = this;
     const line: Range = [level, level];
     const rangeOver = (piece: Range): Range => (along === 0 ? this.range(piece, line) : this.range(line, piece));
-    const isInside = (at: number): boolean =>
-      (along === 0 ? evaluate(expression, at, level, 0) : evaluate(expression, level, at, 0)) < 0;
-
-    const surface = (inside: number, outside: number): number => {
-      let [a, b] = [inside, outside];
-      for (let k = 0; k < ROOT_HALVINGS; k++) {
-        if (isInside((a + b) / 2)) a = (a + b) / 2;
-        else b = (a + b) / 2;
-      }
-      return (a + b) / 2;
-    };
+    const valueAt = (at: number): number =>
+      along === 0 ? evaluate(expression, at, level, 0) : evaluate(expression, level, at, 0);
+    const isInside = (at: number): boolean => valueAt(at) < 0;
+    const surface = (inside: number, outside: number): number => rootOf(valueAt, inside, outside);
 
     let tries = 0;
     const sliverIn = (piece: Range, halvings: number): number | undefined => {

@@ -5,8 +5,8 @@ import type { Grid, Layout } from "../../grid/grid.js";
 import type { Body } from "./body.js";
 import { countBelow, DIRECTIONS, type Direction, overlap, type Point, pointOn } from "./shape.js";
 
-/** A body is grown by this share of a cell, so that what lies right on its surface is inside, whatever the rounding. */
-const MARGIN = 1e-7;
+/** A body is grown by this share of the box, so that what lies right on its surface is inside, whatever the rounding. */
+const MARGIN = 1e-9;
 
 /** A body, or its image beyond a periodic edge. The body's formulas and centroid apply to a point less `shift`. */
 export interface Part {
@@ -124,7 +124,7 @@ export class Geometry {
 
   private scan(along: Direction, levels: Float64Array): Span[][] {
     const across = 1 - along;
-    const [reach, margin] = [along, across].map((d) => MARGIN * this.axes[d].spacing);
+    const [reach, margin] = [along, across].map((d) => MARGIN * this.axes[d].length);
     const lines = Array.from(levels, (): Span[] => []);
     for (const [part, { body, shift }] of this.parts.entries()) {
       const [low, high] = body.shape.bounds[across].map((end) => end + shift[across]);

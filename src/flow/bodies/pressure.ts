@@ -1,18 +1,20 @@
 // The pressure within a body means nothing. Near the surface it is continued from the fluid, for sampling and plots.
 import { SparseMap } from "../../kernels/sparse.js";
+import { lagrangeWeights } from "../../math/lagrange.js";
 import type { Faces } from "./faces.js";
 import { DIRECTIONS } from "./shape.js";
 
 /** Interpolation at a point of the surface reaches this many cells in. */
 const LAYERS = 2;
+const POINTS = 3;
 
 type Weights = Map<number, number>;
 
-/** Each cell of a layer takes the mean of the straight lines through the two cells next to it along an axis. */
+/** Each cell of a layer takes the mean of the parabolas through the cells next to it along an axis. */
 export function continuation(faces: Faces, sealed: Uint8Array): SparseMap {
   const { inside } = faces.cellCuts;
   const [nx] = faces.cells;
-  const isFluid = (cell: number): boolean => inside[cell] < 0 && !sealed[cell];
+  const isFluid = (cell: number): boolean => inside[cell] < 0 && sealed[cell] === 0;
   const known = new Map<number, Weights>();
   const weightsOf = (cell: number): Weights | undefined => (isFluid(cell) ? new Map([[cell, 1]]) : known.get(cell));
 
@@ -22,15 +24,15 @@ export function continuation(faces: Faces, sealed: Uint8Array): SparseMap {
     for (const axis of DIRECTIONS) {
       const along = faces.geometry.axes[axis];
       for (let side = -1; side <= 1; side += 2) {
-        const near = weightsOf(faces.cell(axis, at[axis] + side, at[1 - axis]));
-        if (!near) continue;
-        const far = weightsOf(faces.cell(axis, at[axis] + 2 * side, at[1 - axis]));
-        const [own, first, second] = [0, 1, 2].map((k) => along.width(at[axis] + k * side));
-        const reach = far ? (own + first) / (first + second) : 0;
-        lines.push([
-          [near, 1 + reach],
-          [far ?? new Map(), -reach],
-        ]);
+        const [found, distances]: [Weights[], number[]] = [[], []];
+        for (let k = 1; k <= POINTS; k++) {
+          const weights = weightsOf(faces.cell(axis, at[axis] + k * side, at[1 - axis]));
+          if (!weights) break;
+          const gap = (along.width(at[axis] + (k - 1) * side) + along.width(at[axis] + k * side)) / 2;
+          found.push(weights);
+          distances.push((distances.at(-1) ?? 0) + gap);
+        }
+        if (found.length > 0) lines.push(lagrangeWeights(distances, 0).map((factor, k) => [found[k], factor]));
       }
     }
     const sum: Weights = new Map();
@@ -42,17 +44,21 @@ export function continuation(faces: Faces, sealed: Uint8Array): SparseMap {
   };
 
   const map = new SparseMap();
-  for (let layer = 0; layer < LAYERS; layer++) {
-    const found: [number, Weights][] = [];
-    for (let cell = 0; cell < sealed.length; cell++) {
-      const weights = isFluid(cell) || known.has(cell) ? undefined : continued(cell);
-      if (weights?.size) found.push([cell, weights]);
-    }
-    for (const [cell, weights] of found) {
-      known.set(cell, weights);
-      map.row(cell);
+  const isUnknown = (cell: number): boolean => cell >= 0 && !isFluid(cell) && !known.has(cell);
+  const neighboursOf = (cell: number): number[] => {
+    const [i, j] = [cell % nx, Math.floor(cell / nx)];
+    return [faces.cell(0, i - 1, j), faces.cell(0, i + 1, j), faces.cell(1, j - 1, i), faces.cell(1, j + 1, i)];
+  };
+  let layer: number[] = [];
+  for (let cell = 0; cell < sealed.length; cell++)
+    if (!isFluid(cell) && neighboursOf(cell).some(isFluid)) layer.push(cell);
+  for (let depth = 0; depth < LAYERS; depth++) {
+    for (const [k, weights] of layer.map(continued).entries()) {
+      known.set(layer[k], weights);
+      map.row(layer[k]);
       for (const [source, weight] of weights) map.add(source, weight);
     }
+    layer = [...new Set(layer.flatMap(neighboursOf))].filter(isUnknown);
   }
   return map;
 }

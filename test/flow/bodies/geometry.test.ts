@@ -19,7 +19,18 @@ function cutsOf(input) {
 
 test("the bounds of an expression hold its values", () => {
   const calls = [...FUNCTIONS].map(([name, { arity }]) => (arity === 1 ? `${name}(x * y)` : `${name}(x, y)`));
-  const texts = [...calls, "x / y", "x ^ 2 - y ^ 3", "x ^ y", "x ^ -1", "x < y ? -x : y", "x > 0 && !(y > 1)"];
+  const texts = [
+    ...calls,
+    "x / y",
+    "x ^ 2 - y ^ 3",
+    "x ^ y",
+    "x ^ -1",
+    "y - x ^ 0.5",
+    "sqrt(x) < y ? 1 : log(y)",
+    "x > 0 ? sqrt(x) : y",
+    "x < y ? -x : y",
+    "x > 0 && !(y > 1)",
+  ];
   const point = fc.tuple(between(-4, 4), between(0, 2), between(0, 1));
   for (const text of texts) {
     const expression = parseExpression("shape", text, { coordinates: ["x", "y"], constants: new Map() });
