@@ -4,19 +4,18 @@
 import type { Field, Operation } from "../../backend/kernel.js";
 import type { Grid } from "../../grid/grid.js";
 import type { Context } from "../../stepping/equation.js";
-import type { Projection, Projector } from "../navier-stokes/projection.js";
 import type { FlowProblem } from "../problem.js";
 import { isClosed } from "../sides/flux.js";
-import type { Unknown } from "../unknown.js";
 import { checkedTimes } from "./body.js";
 import { Faces } from "./faces.js";
 import { Forces } from "./forces.js";
 import { Geometry, type Link } from "./geometry.js";
-import { Hold, rateOf } from "./hold.js";
+import { Hold } from "./hold.js";
+import { Leak, type Projected } from "./leak.js";
 import { bindNarrowing, type Narrowing } from "./narrow.js";
 import { continuation } from "./pressure.js";
+import { type Moment, Readout } from "./readout.js";
 import { Regions } from "./regions.js";
-import { type Sealing, seal } from "./seal.js";
 import { DIRECTIONS } from "./shape.js";
 import { Surface } from "./surface.js";
 
@@ -27,79 +26,57 @@ const FEWEST_LINKS = 24;
  * into them: at 4 that costs under 1% of a sudden start's torque, and at 8 it costs 40%.
  */
 const MOST_DIFFUSION = 3;
-/** Iterations of multigrid in a solve that another iteration is built on. */
-const EXACT = 9;
-/** Projections after a change from outside. With none, multilevel cycles are unstable. */
-const SWEEPS = 3;
 
-export interface Flowing {
+export interface Flowing extends Projected {
   readonly grid: Grid;
   /** The levels below the finest grid. */
   readonly depth: number;
-  readonly velocity: readonly Unknown[];
-  readonly p: Field;
-  readonly projection: Projection;
 }
 
 export class Bodies {
   readonly faces: Faces;
   /** On the finest grid. */
   readonly forces: Forces | undefined;
-  private readonly exact: number;
+  readonly leak: Leak | undefined;
+  private readonly takeValues: ((moment: Moment) => void) | undefined;
   private readonly longestStep: number;
-  private readonly projectVelocity: Projector;
-  private readonly projectRate: Projector;
-  private readonly absorbRate: Projector;
   private readonly sealed: Uint8Array;
-  private readonly surfaces: readonly Surface[];
   private readonly holds: readonly Hold[];
   private readonly narrowings: readonly Narrowing[];
-  private readonly rates: readonly Field[];
 
   constructor(
     private readonly context: Context,
     { bodies, sides, viscosity, order }: FlowProblem,
     private readonly flow: Flowing,
   ) {
-    const { grid, depth, velocity, p, projection } = flow;
+    const { space } = context;
+    const { grid, depth, velocity, p } = flow;
     const times = checkedTimes(context, bodies, sides);
     this.faces = new Faces(new Geometry(bodies, grid), sides);
     const regions = new Regions(this.faces);
-    if (depth === 0) regions.check(times);
+    const balances = depth === 0 && regions.check(times);
     const [{ sealed }, withSources] = [regions, regions.withSources(times)];
     const surfaces = DIRECTIONS.map((axis) => new Surface(this.faces, axis, sealed, withSources, depth > 0));
     this.sealed = sealed;
-    this.surfaces = surfaces;
-    this.rates = velocity.map(({ delta }) => delta);
-    this.exact = projection.poisson.direct ? 1 : EXACT;
-    this.projectVelocity = projection.bind(velocity.map(({ values }) => values));
-    this.projectRate = projection.bind(this.rates);
-    this.absorbRate = projection.bind(this.rates, p);
     this.holds = surfaces
       .filter(({ held, idle, fringe }) => held.length + idle.length + fringe.length > 0)
-      .map((surface) => new Hold(context.space, surface, velocity[surface.axis], viscosity, depth > 0));
-    this.narrowings =
-      order === 4 ? surfaces.map((one) => bindNarrowing(context.space, one, velocity, p, viscosity)) : [];
+      .map((surface) => new Hold(space, surface, velocity[surface.axis], viscosity, depth > 0));
+    this.narrowings = order === 4 ? surfaces.map((one) => bindNarrowing(space, one, velocity, p, viscosity)) : [];
     const links = surfaces.flatMap(({ fringe }) => fringe.flatMap(({ links }) => links));
     const stiffest = links.reduce((most, { coefficient }) => Math.max(most, coefficient), 0);
     this.longestStep = MOST_DIFFUSION / (viscosity * stiffest);
     if (depth > 0) return;
-    if ((context.case.time.dt ?? 0) > 1.5 * this.longestStep) {
-      const dt = Number(this.longestStep.toPrecision(2));
-      context.notify(
-        `time.dt: in steps this long, the flow lags beside the bodies. Use ${dt} or less, or leave it out.`,
-      );
-    }
-    this.forces = new Forces(context, {
-      surfaces,
-      sealed,
-      velocity,
-      p,
-      viscosity,
-      isTotal: order === 4,
-      isFloating: isClosed(sides),
-    });
+
     this.noteFaint(links);
+    const lags = (context.case.time.dt ?? 0) > 1.5 * this.longestStep;
+    const cure = `Use ${Number(this.longestStep.toPrecision(2))} or less, or leave it out`;
+    if (lags) context.notify(`time.dt: in steps this long, the flow lags beside the bodies. ${cure}.`);
+    const readout = new Readout();
+    const fluid = { surfaces, sealed, velocity, p, viscosity, isTotal: order === 4, isFloating: isClosed(sides) };
+    this.forces = new Forces(context, readout, fluid);
+    this.leak = new Leak(space, flow, surfaces, this.holds);
+    if (balances && !lags) this.leak.watch(readout, sealed);
+    this.takeValues = readout.bind(context);
   }
 
   /** Amends the stage that starts at `time`, before its diffusion is solved for. */
@@ -119,25 +96,10 @@ export class Bodies {
     for (const hold of this.holds) hold.anchor();
   }
 
-  /** After the velocity has been changed from outside, takes out most of what now flows through the bodies. */
-  impose(time: number): void {
-    for (let k = 0; k < SWEEPS && this.flow.depth === 0; k++) {
-      for (const hold of this.holds) hold.push(time, k);
-      this.projectVelocity(2, 0);
-    }
-  }
-
-  /** Pushes the velocity so that, once it is projected, none flows through the bodies. */
-  async sealVelocity(time: number): Promise<void> {
-    const fields = this.flow.velocity.map(({ values }) => values);
-    this.projectVelocity(this.exact, 0);
-    await this.seal(fields, (surface, point) => surface.heldVelocity(point, time));
-  }
-
-  /** Given the projected rate, adds to the pressure what keeps the flow out of the bodies. */
-  async sealPressure(time: number): Promise<void> {
-    await this.seal(this.rates, (surface, point) => rateOf((t) => surface.heldVelocity(point, t), time));
-    this.absorbRate(this.exact);
+  /** Call it with the velocity's rate of change in `delta`. */
+  measure(time: number): void {
+    this.takeValues?.({ time, iterations: this.flow.solver.iterations });
+    this.forces?.measure();
   }
 
   /** The step that the bodies allow, where the empty box allows dt. */
@@ -148,11 +110,6 @@ export class Bodies {
   /** What continues a pressure from the fluid into the bodies. */
   bindContinuation(p: Field): Operation[] {
     return continuation(this.faces, this.sealed).bind(this.context.space, { y: p });
-  }
-
-  private seal(fields: readonly Field[], wanted: Sealing["wanted"]): Promise<void> {
-    const { surfaces, rates: scratch } = this;
-    return seal(this.context.space, { surfaces, fields, wanted, scratch, project: () => this.projectRate(this.exact) });
   }
 
   private noteFaint(links: readonly Link[]): void {

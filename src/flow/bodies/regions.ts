@@ -54,8 +54,12 @@ export class Regions {
     if (pockets.length > 0) this.regions = this.find();
   }
 
-  /** Refuses bodies that leave no fluid, or a region that takes in more than it can give off at one of the times. */
-  check(times: readonly number[]): void {
+  /**
+   * Refuses bodies that leave no fluid, or a region that takes in far more than it gives off at one of the times. Tells
+   * whether every region balances: what one does not pass on must leak through the bodies.
+   */
+  check(times: readonly number[]): boolean {
+    let balances = true;
     const { faces, regions } = this;
     const fluids = regions.filter(({ isFluid }) => isFluid).length;
     if (fluids === 0) {
@@ -77,6 +81,9 @@ export class Regions {
       for (const [k, { net, sides, surface }] of flows.entries()) {
         const { isFluid, isOpen, border } = regions[k];
         const allowed = (isFluid && fluids > 1 ? PARTED_SHARE : SIDES_SHARE) * Number(sides > 0) * total;
+        // The sides themselves even out the flux of a single region of fluid.
+        const isEvened = isOpen || (isFluid && fluids === 1 && surface === 0);
+        balances &&= isEvened || Math.abs(net) <= SOURCE_SHARE * (sides + surface);
         // What is not a number is refused by its key, when it is tabulated.
         if (isOpen || !(Math.abs(net) > allowed + SURFACE_SHARE * surface + ROUNDING * faces.grid.x.length)) continue;
         const flux = `a flux of ${Number(Math.abs(net).toPrecision(3))}`;
@@ -90,6 +97,7 @@ export class Regions {
         throw new InputError(`${key}: its velocity drives ${flux} through its surface, in all. ${cure}.`);
       }
     }
+    return balances;
   }
 
   /** The moving bodies whose velocity has sources within them, or no value, at one of the times. */

@@ -1,5 +1,3 @@
-// The projection knows nothing of bodies, so some flow passes through them. In a run the pressure takes that away from
-// stage to stage, but after a sudden start it would ring for a hundred steps. So a start solves for it.
 import { epsilonOf } from "../../backend/backend.js";
 import type { Field } from "../../backend/kernel.js";
 import { runAll, Workspace } from "../../backend/workspace.js";

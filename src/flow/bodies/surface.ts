@@ -93,6 +93,20 @@ export class Surface {
     return this.velocity(this.faces.holders[this.axis][point], this.faces.position(this.axis, point), time);
   }
 
+  /** Each held face with each cell of fluid that it bounds. `side` is 1 if the cell lies below it, else −1. */
+  wetted(sealed: Uint8Array): { point: number; cell: number; side: number }[] {
+    const { faces, axis } = this;
+    const found = [];
+    for (const point of this.held) {
+      const [a, row] = faces.place(axis, point);
+      for (let below = 0; below < 2; below++) {
+        const cell = faces.cell(axis, a - below, row);
+        if (sealed[cell] === 0) found.push({ point, cell, side: below ? 1 : -1 });
+      }
+    }
+    return found;
+  }
+
   expressionOf(part: number): Expression {
     return this.faces.geometry.parts[part].body.velocity[this.axis].expression;
   }

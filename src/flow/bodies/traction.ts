@@ -30,7 +30,11 @@ export interface Fluid {
 }
 
 /** A part's velocity at a point, and its rate of change, as functions of time. */
-function motionOf(surface: Surface, part: number, at: Point): Record<"value" | "rate", (time: number) => number> {
+export function motionOf(
+  surface: Surface,
+  part: number,
+  at: Point,
+): Record<"value" | "rate", (time: number) => number> {
   const value = (time: number): number => surface.velocity(part, at, time);
   if (dependsOn(surface.expressionOf(part), "t")) return { value, rate: (time) => rateOf(value, time) };
   const fixed = value(0);
@@ -46,27 +50,20 @@ function crossingOf({ faces, axis }: Surface, { point, along, share, coefficient
 }
 
 /** The pressure of each cell of fluid pushes on its held faces. */
-export function pressureTerms({ velocity, p, isTotal, sealed, place }: Fluid, { faces, axis, held }: Surface): Term[] {
-  const terms: Term[] = [];
-  for (const point of held) {
-    const [a, row] = faces.place(axis, point);
-    for (let below = 0; below < 2; below++) {
-      const cell = faces.cell(axis, a - below, row);
-      if (sealed[cell] !== 0) continue;
-      const [k, length] = [place(p, cell), (below ? 1 : -1) * faces.geometry.axes[1 - axis].widths[row]];
-      const at = faces.position(axis, point);
-      const within = [cell % faces.cells[0], Math.floor(cell / faces.cells[0])];
-      const [west, south, east, north] = (isTotal ? AROUND : []).map(([d, end]) =>
-        place(velocity[d].values, faces.point(d, within[d] + end, within[1 - d])),
-      );
-      const force: Term["force"] = isTotal
-        ? (values) =>
-            length * (values[k] - ((values[west] + values[east]) ** 2 + (values[south] + values[north]) ** 2) / 8)
-        : (values) => length * values[k];
-      terms.push({ part: faces.holders[axis][point], axis, at, force });
-    }
-  }
-  return terms;
+export function pressureTerms({ velocity, p, isTotal, sealed, place }: Fluid, surface: Surface): Term[] {
+  const { faces, axis } = surface;
+  return surface.wetted(sealed).map(({ point, cell, side }) => {
+    const index = [cell % faces.cells[0], Math.floor(cell / faces.cells[0])];
+    const [k, length] = [place(p, cell), side * faces.geometry.axes[1 - axis].widths[index[1 - axis]]];
+    const term = { part: faces.holders[axis][point], axis, at: faces.position(axis, point) };
+    if (!isTotal) return { ...term, force: (values) => length * values[k] };
+    const [west, south, east, north] = AROUND.map(([d, end]) =>
+      place(velocity[d].values, faces.point(d, index[d] + end, index[1 - d])),
+    );
+    const energy: Term["force"] = (values) =>
+      ((values[west] + values[east]) ** 2 + (values[south] + values[north]) ** 2) / 8;
+    return { ...term, force: (values, time) => length * (values[k] - energy(values, time)) };
+  });
 }
 
 /** ν (u − u_surface) / θ over a link; the viscous term also feels what a held neighbour lacks of its velocity. */

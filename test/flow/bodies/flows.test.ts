@@ -42,6 +42,7 @@ describe("between a spinning cylinder and a fixed one", () => {
 
   test.each([
     ["on a stretched grid", couette({ cells: 40, stretch: 0.7 })],
+    ["at order 4", { ...couette({ cells: 40 }), space: { order: 4 } }],
     ["given as a unit tangent", couette({ cells: 40 }, { u: "-0.2 * y / hypot(x, y)", v: "0.2 * x / hypot(x, y)" })],
   ])("the torque is the exact one, %s", async (_, keys) => {
     const loads = await loadsOf(keys);
@@ -115,6 +116,19 @@ test("nothing flows through a plate thinner than a cell, at any angle", async ()
       [45, 1.5, 1e-6],
       [0, 1.5 + 1 / 24, 0.1],
     ],
+  });
+});
+
+test("a plate holds under a forcing that turns, which would make the pressure across it ring", async () => {
+  const bodies = { plate: { shape: "abs(x) - 1e-5", rotate: 30, position: [2.01, 0.5] } };
+  const keys = {
+    viscosity: 0.01,
+    grid: { cells: [48, 12], x: [0, 4], periodic: ["x"] },
+    forcing: { u: "0.1 * sin(2 * t)" },
+  };
+  await withRun(flow({ ...keys, bodies, time: { dt: 0.1, end: 4 } }), backends.cpu, async (run) => {
+    expect(Math.abs(sample(await run.read("psi"), 0, 1))).toBeLessThan(5e-4);
+    near(run.diagnostics["plate.fx"], 0.4 * Math.sin(8), 0.02);
   });
 });
 
