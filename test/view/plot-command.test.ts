@@ -111,6 +111,26 @@ describe("hierflow plot", () => {
     }
   });
 
+  it("draws a body in its place, and the report has its forces", async () => {
+    await run({ "bodies.rod.shape": "hypot(x - 2, y - 4) - 1" });
+    for (const out of ["a.png", "a.svg"]) await cli.ok("plot", "a", "--size", "300", "--streamlines", "--out", out);
+    const [left, top, side] = ["x", "y", "width"].map((name) => Number(svgOf("a.svg").image[0][name]));
+    const { at } = pictureOf("a.png");
+    const isGrey = ([x, y]) =>
+      `${at(Math.round(left + (side * x) / (2 * Math.PI)), Math.round(top + side * (1 - y / (2 * Math.PI))))}` ===
+      "180,180,180";
+    expect(
+      [
+        [2, 4],
+        [2.8, 4],
+        [3.2, 4],
+        [2, 2.3],
+      ].map(isGrey),
+    ).toEqual([true, true, false, false]);
+    for (const part of ["rod.fx", "rod.fy", "rod.torque", "mean "])
+      expect(cli.read("a/report.html")).toContain(`>${part}`);
+  });
+
   it("makes a film of every frame, with one palette and the scale of all", async () => {
     await run();
     const { stderr } = await cli.run("plot", "a", "--size", "200", "--fps", "5", "--out", "a.gif");

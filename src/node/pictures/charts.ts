@@ -8,6 +8,8 @@ import { meanOver, oscillationOf } from "./oscillation.js";
 /** Small enough to be read on a phone. */
 export const CHART_SIZE = { width: 440, height: 270 };
 const [MOST_BODIES_DRAWN, MOST_CURVES, MOST_POINTS] = [4, 8, 2000];
+/** With fewer points a period, a peak may be missed by 5% or more. */
+const FEWEST_POINTS = 10;
 const LOADS = ["fx", "fy", "torque"];
 /** A swing of less than this share of the force is no shedding. */
 const NOISE = 1e-4;
@@ -97,8 +99,13 @@ export function forceCharts(data: Table, late: Table): Content {
   const [from, to] = whole.map((time) => shortNumber(time));
   const rest =
     bodies.length > MOST_BODIES_DRAWN && ` The first ${MOST_BODIES_DRAWN} bodies are drawn; diagnostics.csv holds all.`;
+  const swift = results.reduce((most, { frequency = 0 }) => Math.max(most, frequency), 0);
+  const points = (times.length - 1) / (whole[1] - whole[0]) / swift;
+  const sparse =
+    points < FEWEST_POINTS &&
+    ` The curves have only ${shortNumber(points, 2)} points a period, one for each cycle, so they miss the peaks. A smaller output.every gives more.`;
   return [
-    markup`<p>From t = ${from} to ${to}, and over whole periods where the force across the stream swings regularly.${rest}</p>\n`,
+    markup`<p>From t = ${from} to ${to}, and over whole periods where the force across the stream swings regularly.${sparse}${rest}</p>\n`,
     gallery([charts, totals]),
     table(["Body", "Mean fx", "Mean fy", "Mean torque", "Shedding frequency"], rows),
   ];

@@ -63,6 +63,7 @@ img, svg { max-width: 100%; height: auto; }
 .gallery { display: grid; gap: 1rem; align-items: start; grid-template-columns: repeat(auto-fill, minmax(min(23rem, 100%), 1fr)); }
 .gallery > svg { width: 100%; }
 .gallery.wide { grid-template-columns: 1fr; }
+@media (max-width: 30rem) { table { font-size: 13px; } th, td { padding-right: 0.6rem; } }
 `);
 
 /** A whole page that loads nothing and runs no script, light or dark as the reader prefers. The title also heads it. */

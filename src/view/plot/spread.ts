@@ -23,6 +23,9 @@ const POINTS = 128;
 /** What is left out at each side, as a share of the axis, and around a body, as a share of the shorter one. */
 const [SIDE_LAYER, BODY_LAYER] = [0.08, 0.04];
 
+/** With bodies, this share of the values of a signed field is left out too, at either end. */
+const SHED_LAYERS = 0.01;
+
 const NOTHING: Range = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
 
 const union = (a: Range, b: Range): Range => [Math.min(a[0], b[0]), Math.max(a[1], b[1])];
@@ -76,7 +79,15 @@ export function spreadIn(scene: Scene): (field: FieldData) => Spread {
     const own = rangeOf(field.values, field.x, field.y, isSolid);
     // A narrow window may hold none of the field's points.
     const whole = own[0] < own[1] ? own : rangeOf(values, x, y, isSolid);
-    return { whole, interior: is2D ? rangeOf(values, x, y, isLayer) : whole };
+    const interior = is2D ? rangeOf(values, x, y, isLayer) : whole;
+    if (!scene.bodies?.length || !(interior[0] < 0 && interior[1] > 0)) return { whole, interior };
+    // The layers that leave a body reach far from it, and are much stronger than the wake that they become.
+    const sorted = values.filter(Number.isFinite).sort();
+    const cut = Math.floor(SHED_LAYERS * sorted.length);
+    return {
+      whole,
+      interior: [Math.max(interior[0], sorted[cut]), Math.min(interior[1], sorted[sorted.length - 1 - cut])],
+    };
   };
 }
 
