@@ -13,7 +13,7 @@ import { type Standing, verdictOf } from "./verdict.js";
 
 /** The steps of a race whose length the visitor has not set, on the page's grid. */
 const USUAL_STEPS = 300;
-const MOST_RUNNERS = 6;
+const [MOST_RUNNERS, MOST_DECADES] = [6, 7];
 const COLOURS = ["accent", "second", "third"];
 
 function verdictIn(runner: Standing, rival: Standing): HTMLElement {
@@ -25,8 +25,10 @@ function verdictIn(runner: Standing, rival: Standing): HTMLElement {
       ? ["No result", "on these grids"]
       : gain
         ? [`${speed} ${gain > 1 ? "faster" : "slower"}`, `than ${rival.name}, ${at}`]
-        : ["No clear difference", `from ${rival.name}, ${at}`];
-  return make("p", {}, runner.name, make("strong", {}, figure), words);
+        : ["No clear gain", `over ${rival.name}, ${at}`];
+  const least = Math.min(...runner.laps.map((lap) => lap.error));
+  const beyond = error !== undefined && least < error / 2 ? `. It goes on to ${shortNumber(least, 2)}` : "";
+  return make("p", {}, runner.name, make("strong", {}, figure), `${words}${beyond}.`);
 }
 
 function tableOf(standings: readonly Standing[]): HTMLElement {
@@ -47,18 +49,22 @@ function createPlot(): (standings: readonly Standing[]) => void {
     const stroke = (): string => themed(styles[k]?.colour ?? "accent")();
     return { stroke, width: 2, spanGaps: true, points: { show: true, size: 7, fill: stroke } };
   });
-  const decades = (_: uPlot, ticks: number[]): string[] =>
-    ticks.map((tick) => (tick && /^1(e|$)/.test(tick.toExponential(0)) ? shortNumber(tick, 2) : ""));
+  const splits = (_: uPlot, __: number, least: number, most: number): number[] => {
+    const [first, last] = [least, most].map((end) => Math.round(Math.log10(end)));
+    const stride = Math.ceil((last - first) / MOST_DECADES);
+    return Array.from(
+      { length: Math.floor((last - first) / stride) + 1 },
+      (_, k) => 10 ** (last - k * stride),
+    ).reverse();
+  };
+  const decades = { splits, filter: (_: uPlot, ticks: number[]): number[] => ticks };
   const range = (_: uPlot, least: number, most: number): uPlot.Range.MinMax =>
     least > 0 ? [10 ** Math.floor(Math.log10(least)), 10 ** Math.ceil(Math.log10(1.01 * most))] : [1e-3, 1];
   const scale = { distr: 3, range };
   const chart = createChart(byId("race-chart"), {
     series: [{}, ...series],
     scales: { x: scale, y: scale },
-    axes: [
-      axisOf("seconds of stepping", { size: 28, values: decades }),
-      axisOf("error", { size: 48, values: decades }),
-    ],
+    axes: [axisOf("seconds of stepping", { size: 28, ...decades }), axisOf("error", { size: 48, ...decades })],
   });
   return (standings) => {
     const families = [...new Set(standings.map(({ name }) => name.replace("multilevel", "classical")))];

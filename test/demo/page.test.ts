@@ -184,7 +184,7 @@ describe("with WebGPU", () => {
     expect([cpu[0], gpu[0]]).toEqual([expect.stringMatching(/^CPU, \d+ threads?$/), "Software adapter"]);
     expect(cpu[3]).toBeGreaterThan(1e-5);
     expect(gpu[3] / cpu[3]).toBeCloseTo(1, 1);
-    expect(await textOf("#race-result")).toMatch(/^Software adapter([\d.]+× slowerthan|No clear differencefrom) CPU/);
+    expect(await textOf("#race-result")).toMatch(/^Software adapter([\d.]+× slowerthan|No clear gainover) CPU/);
     expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
   });
 });

@@ -5,7 +5,8 @@ import type { Simulation } from "../../simulation/simulation.js";
 import { factsOf } from "../render/facts.js";
 import type { Renderer } from "../render/renderer.js";
 
-const COUNT = 500;
+/** A small picture shows only as many as have this many pixels each. */
+const [COUNT, PIXELS_EACH] = [600, 200];
 /** The places on the sides that are tried for a way in. */
 const ENTRIES = 64;
 /** The points of a tail, and the moves after which a speck is on average sown anew. */
@@ -71,7 +72,10 @@ export class Tracers {
     if (!pen || renderer.options.surface) return;
     const [from, to] = [renderer.locate(0, 0), renderer.locate(1, 1)];
     pen.beginPath();
-    for (const trail of this.trails) {
+    const { x, y } = factsOf(this.simulation).grid;
+    const covered = Math.min(1, x.length / (to.x - from.x)) * Math.min(1, y.length / (from.y - to.y));
+    const room = (covered * width * height) / devicePixelRatio ** 2 / PIXELS_EACH;
+    for (const trail of this.trails.slice(0, Math.ceil(room * Math.max(1, renderer.options.zoom)))) {
       for (const [k, [x, y]] of trail.entries()) {
         const pixel = [(width * (x - from.x)) / (to.x - from.x), (height * (y - from.y)) / (to.y - from.y)] as const;
         if (k === 0) pen.moveTo(...pixel);
