@@ -1,85 +1,71 @@
 import type { Reading } from "../kernels/reductions.js";
-import type { Context, NestedEquation, Nesting } from "../stepping/equation.js";
-import { BATCH, finePlan, type Method, type Plan, type Situation } from "../stepping/method.js";
-import { Cycle, type CyclePlan, coarseStep, toleranceOf } from "./cycle.js";
-import type { Estimate, Size } from "./estimate.js";
+import type { Context, NestedEquation } from "../stepping/equation.js";
+import { finePlan, type Method, type Plan, type Situation } from "../stepping/method.js";
+import { Cycle, type CyclePlan, measurementOf, strideOf, toleranceOf } from "./cycle.js";
+import type { Estimate } from "./estimate.js";
 import {
-  cycleWork,
-  driftRatio,
+  cheapestCycle,
+  DOUBLED_EVERY,
+  errorOf,
+  errorRatio,
   LONGEST,
-  longestStride,
-  scaleRatios,
-  stepRatio,
-  toleranceRate,
-  WORTHWHILE,
+  meanWorkOf,
+  SAFETY,
+  stableStrides,
 } from "./rules.js";
 
-/** A cycle is at most this much longer than the longest of those read, whose lengths fade by the second each cycle. */
-const GROWTH = 1.6;
-const FADE = 0.9;
-const FIRST_LENGTH = 9;
-/** Coarse steps a cycle on a level that has just been admitted, until a full estimate has seen its small scales lag. */
-const ENTRY_STEPS = 5;
-/** A cycle with this much ratio is taken back. */
-const FAULT = 6;
-/** Coarse steps worth this many fine ones make the rest of a cycle cheap: a longer one would only add error. */
-const MOST_COARSE_WORK = 7;
-const FULL_EVERY = 3;
-/** A deeper level is less accurate, so it is taken only if it does this many times less work. */
-const DEEPER_GAIN = 1.1;
-/** The fewest and the most steps on the finest grid between two trials, while freezing does not pay. */
-const [SHORTEST_REST, LONGEST_REST] = [2, 64];
+/** A cycle whose error is over this many tolerances is rejected. */
+const REJECTED = 1.2;
+/** A cycle is at most this many times as long as the longest that was kept, or as the shortest that pays. */
+const GROWTH = 2;
+const SHORTEST = 5;
+/** A coarse step spans at most this many of the steps that follow the case's data. */
+const DATA_STEPS = 4;
 
 export interface ControllerMemory {
   /** The levels whose τ is that of the present state. */
   analysed: number;
-  /** The rate of error allowed, from the last full estimate. */
-  allowed: Size;
-  /** By level, the longest cycle that its drift allows, and that its unrepresented rate allows, as times. */
-  byDrift: number[];
-  byScales: number[];
-  /** The longest accurate coarse step; 0 until it has been measured. */
-  longestStep: number;
-  lastLength: number;
-  sinceFull: number;
-  /** Fine steps to go until the next trial, and the length of the rest after that. */
-  rest: number;
-  nextRest: number;
+  /** By quantity, from the latest cycle that was analysed; and the factor by which they had grown since the one before. */
+  estimates: Estimate[];
+  trend: number;
+  /** The length that the next cycle grows from. */
+  length: number;
+  sinceDoubled: number;
+  /** Fine steps since a cycle that went down was last kept, and the number at which to look at the levels again. */
+  idle: number;
+  nextTrial: number;
+  /** By quantity, the errors of the cycles and D, each summed over the time that the flow remembers. */
+  totals: { error: number; truncation: number }[];
 }
 
-interface Choice {
-  readonly depth: number;
-  readonly length: number;
-  readonly count: number;
-  readonly work: number;
-}
+const unknowing = (): Omit<ControllerMemory, "totals"> => ({
+  analysed: 0,
+  estimates: [],
+  trend: 1,
+  length: 0,
+  sinceDoubled: DOUBLED_EVERY,
+  idle: 0,
+  nextTrial: 0,
+});
 
-/** Chooses the depth and length of each multilevel cycle, from the readings of earlier ones. */
+/** Chooses the depth and length of each multilevel cycle by the errors of earlier ones, and rejects it by its own. */
 export class Multilevel implements Method<CyclePlan, ControllerMemory> {
-  readonly format = "multilevel 2";
-  memory: ControllerMemory = {
-    analysed: 0,
-    allowed: [0, 0],
-    byDrift: [],
-    byScales: [],
-    longestStep: 0,
-    lastLength: 0,
-    sinceFull: 0,
-    rest: 0,
-    nextRest: SHORTEST_REST,
-  };
+  readonly format = "multilevel 3";
+  memory: ControllerMemory = { ...unknowing(), totals: [] };
   private readonly cycle: Cycle;
   private readonly tolerance: number;
-  private readonly nesting: Nesting;
 
   constructor(
-    context: Context,
-    fine: NestedEquation,
+    private readonly context: Context,
+    private readonly fine: NestedEquation,
     private readonly deepest: number,
   ) {
     this.cycle = new Cycle(context, fine, deepest);
-    this.tolerance = toleranceOf(context, fine);
-    this.nesting = fine.nesting;
+    this.tolerance = toleranceOf(context);
+  }
+
+  get distance(): number {
+    return Math.max(0, ...this.memory.totals.map(({ error, truncation }) => error && error / truncation));
   }
 
   run(plan: CyclePlan, time: number, dt: number): Promise<void> {
@@ -87,131 +73,102 @@ export class Multilevel implements Method<CyclePlan, ControllerMemory> {
   }
 
   rebuild(time: number): void {
-    this.cycle.estimator.refreeze(time, this.memory.analysed);
+    this.cycle.hierarchy.refreeze(time, this.memory.analysed);
   }
 
   plan(situation: Situation): CyclePlan {
-    const { analysed, byScales, rest, sinceFull, longestStep } = this.memory;
-    const watch = (levels: number): { analysed: number; compared: number } => ({
-      analysed: levels,
-      compared: Math.min(levels, analysed),
-    });
-    const fine = (length: number, levels: number, full: boolean): CyclePlan => ({
-      ...finePlan(Math.min(length, situation.available)),
-      ...watch(levels),
-      full,
-      doubled: false,
-    });
-    const best = this.choose(situation, analysed || this.deepest);
-    // A trial is two single steps: one to compute τ, and one to see it drift.
-    if (!best) return rest > 0 ? fine(Math.min(BATCH, rest), 0, false) : fine(1, 1, analysed > 0);
-    if (analysed === 0) return fine(1, best.depth, false);
-
-    const { depth, length, count } = best;
-    const full = sinceFull + 1 >= FULL_EVERY;
-    // The level below is watched while it is admitted, and tested for admission in a full estimate.
-    const levels = Math.min(this.deepest, full || byScales[depth] > 0 ? depth + 1 : depth);
-    const steps = [1, ...Array<number>(depth - 1).fill(0), count];
-    return {
-      length,
-      depth,
-      steps,
-      ...watch(levels),
-      full,
-      doubled: length - 1 > count && (full || longestStep === 0),
-    };
+    const { analysed: held, idle, nextTrial, sinceDoubled } = this.memory;
+    const chosen = this.choose(situation);
+    if (!chosen && idle < nextTrial) {
+      // The estimate of a trial arrives one cycle later, so that cycle is short.
+      const length = Math.min(situation.available, held > 0 ? 1 : situation.batch, nextTrial - idle);
+      return { ...finePlan(length), analysed: 0, compared: 0, fresh: false, doubled: false };
+    }
+    // A trial is one fine step, with τ before and after it. A cycle also looks at the level below its own.
+    const plan = chosen ?? finePlan(1);
+    const analysed = Math.min(this.deepest, plan.depth + 1);
+    const fresh = held < Math.max(1, plan.depth);
+    const doubled = plan.depth > 0 && strideOf(plan) > 1 && sinceDoubled + 1 >= DOUBLED_EVERY;
+    const work = meanWorkOf(plan, Number(doubled));
+    return { ...plan, work, analysed, compared: fresh ? analysed : Math.min(analysed, held), fresh, doubled };
   }
 
-  commit({ depth, length, analysed, full }: CyclePlan): void {
+  commit({ depth, length, analysed, doubled }: CyclePlan): void {
     const { memory } = this;
     memory.analysed = analysed;
-    memory.sinceFull = full ? 0 : memory.sinceFull + 1;
-    memory.rest = Math.max(0, memory.rest - length);
-    if (depth > 0) memory.nextRest = Math.max(SHORTEST_REST, Math.floor(0.9 * memory.nextRest));
-    if (depth > 0 || !full) return;
-    memory.rest = memory.nextRest;
-    memory.nextRest = Math.max(memory.nextRest, Math.min(LONGEST_REST, 4 * memory.nextRest));
+    if (depth > 0) memory.sinceDoubled = doubled ? 0 : memory.sinceDoubled + 1;
+    else memory.idle += length;
+    if (depth === 0 && analysed > 0) this.rest();
   }
 
-  accepts(plan: CyclePlan, dt: number, reading: Reading): boolean {
-    const { depth } = plan;
-    if (depth === 0) return true;
-    const estimate = this.cycle.estimate(plan, dt, reading);
-    const { drift, stepError, peclet } = estimate;
-    const fits = (allowed: Size): boolean =>
-      Math.max(
-        driftRatio(drift[depth - 1], allowed, peclet[depth - 1]),
-        stepError ? stepRatio(stepError, allowed) : 0,
-      ) <= FAULT;
-    return fits(this.memory.allowed) || fits(this.toleranceAfter(estimate));
+  accepts(plan: CyclePlan, dt: number, reading: Reading, start: number): boolean {
+    if (plan.depth === 0) return true;
+    return errorRatio(this.estimate(plan, dt, reading, start), plan, dt) <= REJECTED * this.tolerance;
   }
 
-  learn(plan: CyclePlan, dt: number, reading: Reading): void {
-    const estimate = this.cycle.estimate(plan, dt, reading);
+  learn(plan: CyclePlan, dt: number, reading: Reading, start: number): void {
     const { memory } = this;
-    const { drift, full, stepError, peclet } = estimate;
     const duration = plan.length * dt;
-    const allowed = this.toleranceAfter(estimate);
-    memory.allowed = allowed;
-    if (plan.depth > 0) memory.lastLength = Math.max(plan.length, FADE * memory.lastLength);
-    if (drift.length > 0) memory.byDrift = drift.map((size, d) => duration / driftRatio(size, allowed, peclet[d]));
-    if (full) {
-      memory.byScales = scaleRatios(full.unrepresented, allowed, peclet).map((ratio, d) => {
-        // Small scales that have been left frozen lag, by more in a longer cycle: there, a shorter one may still do.
-        if (d < plan.depth) return duration / ratio ** 2;
-        if (!(ratio < 1)) return 0;
-        return dt * (plan.depth === 0 ? LONGEST : 1 + ENTRY_STEPS * 2 ** (d + 1));
-      });
-    }
-    if (stepError !== undefined) {
-      // The error goes as the square or the cube of the step: assume whichever is safer.
-      const spare = 1 / stepRatio(stepError, allowed);
-      memory.longestStep = coarseStep(plan, dt) * Math.min(Math.sqrt(spare), Math.cbrt(spare));
-    } else if (full) {
-      // Steps that were too short to be doubled get another chance.
-      memory.longestStep = Math.min(GROWTH * memory.longestStep, LONGEST * dt);
-    }
+    const earlier = errorRatio(memory.estimates, plan, dt);
+    if (plan.analysed > 0) memory.estimates = this.estimate(plan, dt, reading, start);
+    // Estimates are two cycles old when they are used, so one that is growing is taken to grow on.
+    memory.trend = Math.min(GROWTH, Math.max(1, errorRatio(memory.estimates, plan, dt) / earlier || 1));
+    if (plan.depth > 0) Object.assign(memory, { length: Math.max(plan.length, memory.length), idle: 0, nextTrial: 0 });
+
+    const kept = Math.exp(-duration * this.cycle.estimator.forgetting(reading, start + duration));
+    if (memory.estimates.length === 0) return;
+    memory.totals = memory.estimates.map((estimate, k) => ({
+      error: kept * (memory.totals[k]?.error ?? 0) + duration * errorOf(estimate, plan, dt),
+      truncation: kept * (memory.totals[k]?.truncation ?? 0) + duration * estimate.truncation,
+    }));
+    if (this.distance <= this.tolerance) return;
+    this.context.notify(
+      "The multilevel method could not keep multilevel.tolerance throughout, by its own estimate. " +
+        'Check the result against a run with a smaller one, or with method = "classical".',
+    );
   }
 
-  /** Starts over. After a failed cycle it keeps to the finest grid for as long at least, and halves the coarse step. */
-  reject(failed?: { plan: Plan; dt: number }): void {
+  reject(failed?: { plan: CyclePlan; dt: number; start: number; reading: Reading }): void {
     const { memory } = this;
-    Object.assign(memory, { analysed: 0, byDrift: [], byScales: [], lastLength: 0, rest: 0 });
-    if (!failed?.plan.depth) return;
-    memory.rest = Math.max(failed.plan.length, memory.nextRest);
-    memory.longestStep = (memory.longestStep || coarseStep(failed.plan, failed.dt)) / 2;
-    memory.nextRest = Math.min(4 * LONGEST_REST, 4 * memory.nextRest);
+    if (!failed?.plan.depth) return void Object.assign(memory, unknowing());
+    const { plan, dt, reading, start } = failed;
+    const estimates = this.estimate(plan, dt, reading, start);
+    const ratio = errorRatio(estimates, plan, dt) / this.tolerance;
+    memory.analysed = 0;
+    // A cycle that blew up says nothing about the next.
+    memory.estimates = ratio > 1 && Number.isFinite(ratio) ? estimates : [];
+    memory.length = plan.length / GROWTH ** 2;
+    memory.idle += plan.length;
+    this.rest();
   }
 
-  private toleranceAfter({ full }: Estimate): Size {
-    return full ? toleranceRate(this.tolerance, full) : this.memory.allowed;
+  /** Trials cost little, since they grow rarer as long as they fail. */
+  private rest(): void {
+    const { memory } = this;
+    memory.nextTrial = memory.idle + Math.min(LONGEST / 2, SHORTEST + memory.idle);
   }
 
-  /** The cycle with the least work for the time that it covers, if any pays. */
-  private choose(situation: Situation, analysed: number): Choice | undefined {
-    const { byDrift, byScales } = this.memory;
-    let best: Choice | undefined;
-    for (let depth = 1; depth <= Math.min(analysed, byDrift.length, byScales.length); depth++) {
-      const choice = this.cycleAt(depth, situation);
-      if (choice.work < (best ? best.work / DEEPER_GAIN : WORTHWHILE)) best = choice;
-    }
-    return best;
+  private estimate(plan: CyclePlan, dt: number, reading: Reading, start: number): Estimate[] {
+    const { estimates: earlier } = this.memory;
+    const estimates = this.cycle.estimator.of(reading, measurementOf(plan, start, dt));
+    if (plan.doubled || plan.depth === 0) return estimates;
+    return estimates.map((estimate, k) => ({ ...estimate, stepping: earlier[k]?.stepping ?? 0 }));
   }
 
-  private cycleAt(depth: number, { time, dt, available, assessment: { cflRate } }: Situation): Choice {
-    const { byDrift, byScales, lastLength, longestStep } = this.memory;
-    const { allowsLongSteps, longestCycle = LONGEST } = this.nesting;
-    const grown = Math.min(longestCycle, Math.max(FIRST_LENGTH, GROWTH * lastLength));
-    const allowed = Math.min(byDrift[depth - 1] / dt, byScales[depth - 1] / dt, grown);
-    const stable = dt * longestStride(depth, cflRate * dt, this.cycle.estimator.peclet(cflRate)[depth - 1]);
-    const wanted = Math.max(dt, Math.min(stable, longestStep || stable));
-    const step = allowsLongSteps ? this.nesting.resolvingStep(time, wanted, Math.ceil((allowed * dt) / wanted)) : dt;
-    const stride = Math.max(1, step / dt);
-    // Whole coarse steps, in cycles of even length up to the time to land on.
-    const steps = Math.min(MOST_COARSE_WORK * 4 ** depth, Math.max(0, Math.floor((allowed - 1) / stride + 0.25)));
-    const whole = 1 + Math.floor(steps * stride + 1e-9);
-    const length = Math.ceil(available / Math.ceil(available / whole));
-    const count = Math.ceil((length - 1) / stride - 1e-9);
-    return { depth, length, count, work: cycleWork(depth, count, length, this.nesting.stages) };
+  private choose({ time, dt, available, assessment }: Situation): Plan | undefined {
+    const { nesting } = this.fine;
+    const { estimates, length, trend } = this.memory;
+    const allowed = (SAFETY * this.tolerance) / trend;
+    const most = Math.min(LONGEST, GROWTH * Math.max(SHORTEST, length));
+    const strides = stableStrides(this.cycle.hierarchy, assessment.cflRate, dt);
+    const outlook = { estimates, allowed, dt, strides, most, available, stages: nesting.stages };
+    const plan = cheapestCycle(outlook);
+    if (!plan) return undefined;
+    // A step that the run chose follows the case's data. A coarse one must not step over a pulse in them.
+    const part = (strideOf(plan) * dt) / DATA_STEPS;
+    if (part <= dt && this.context.case.time.dt === undefined) return plan;
+    const resolving = nesting.resolvingStep(time, part, Math.ceil((plan.length * dt) / part));
+    if (resolving >= part) return plan;
+    return cheapestCycle({ ...outlook, strides: strides.map((one) => Math.min(one, (DATA_STEPS * resolving) / dt)) });
   }
 }

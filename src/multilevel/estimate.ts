@@ -1,139 +1,157 @@
+// Measures what a cycle has left out of the equation, its defect, and how far that moves the solution.
 import { epsilonOf } from "../backend/backend.js";
 import type { Field, Operation } from "../backend/kernel.js";
 import { runAll } from "../backend/workspace.js";
-import type { Line } from "../grid/axis.js";
-import type { NodeRule } from "../hierarchy/transfers.js";
-import { combine, copyAll } from "../kernels/pointwise.js";
-import type { Reading } from "../kernels/reductions.js";
-import { march } from "../stepping/classical.js";
+import { combine } from "../kernels/pointwise.js";
+import type { Norms, Reading } from "../kernels/reductions.js";
 import type { Context, Variable } from "../stepping/equation.js";
 import { evolvingOf } from "../stepping/fields.js";
-import { asVariables, fieldsOf, type Hierarchy } from "./hierarchy.js";
+import { asVariables, type Hierarchy } from "./hierarchy.js";
+import { Response, spacingOf } from "./response.js";
 
-/** Points this many cells from a wall count in full in the norms. */
-const WALL_CELLS = 4;
+/** Waves on the scale of a spacing h decay at this many times ν / h². */
+const VISCOUS = 4;
 
 /**
- * Weights for a mean along a line, faded out towards walls. A source next to a wall has little effect on the solution,
- * since the wall holds it, yet that is where the stencils' errors are largest.
+ * The estimate for one quantity, such as the velocity. Each figure is an rms distance in the quantity's own units: that
+ * by which a source moves it. The lists go by level, from one level down.
  */
-export function fadedWeights({ axis, weights }: Line): number[] {
-  const fade = (i: number): number => Math.min(1, Math.min(i, weights.length - 1 - i) / WALL_CELLS) ** 2;
-  return Array.from(weights, (weight, i) => (weight / axis.length) * (axis.periodic ? 1 : fade(i)));
-}
-
-/** The rms and the mean magnitude of something. The first sees its peaks, and the second its bulk. */
-export type Size = readonly [number, number];
-
-/** The norms read after a cycle, all of them rates of change. The lists go by level, from one level down. */
 export interface Estimate {
-  readonly drift: readonly Size[];
-  readonly full?: { readonly rate: Size; readonly truncation: Size; readonly unrepresented: readonly Size[] };
-  /** The error of one coarse step, over its length. */
-  readonly stepError?: Size;
-  /** The cell Péclet number of each level. */
-  readonly peclet: readonly number[];
+  /** By the truncation error, the τ between classical runs on the top two grids. It stands for D. */
+  readonly truncation: number;
+  /** The rate of change over that τ, if it is less: near a steady state, errors must fall with it. */
+  readonly unsteadiness: number;
+  /** By the change of τ over a unit of time. */
+  readonly drift: readonly number[];
+  /** By the rate that a level loses against the one above, F − P R F, if those scales stood still throughout. */
+  readonly unrepresented: readonly number[];
+  /** By the error of coarse steps of unit length, taken to go as their square. */
+  readonly stepping: number;
 }
 
-interface Norm {
-  run(): void;
-  of(reading: Reading): Size;
+/** What was measured at the end of a cycle, and when. */
+export interface Measurement {
+  readonly time: number;
+  readonly duration: number;
+  readonly analysed: number;
+  /** The levels whose τ had been frozen at the start. */
+  readonly compared: number;
+  /** The level and the length of a step that was doubled. */
+  readonly doubled?: { readonly depth: number; readonly step: number };
 }
 
-/** The size of a set of variables, or of their difference from other fields. */
-function norm({ space, reductions }: Context, title: string, x: readonly Variable[], y: readonly Field[] = []): Norm {
-  const parts = x.map(({ name, field, layout }, k) => {
-    const weights = space.table([...fadedWeights(layout.x), ...fadedWeights(layout.y)]);
-    return reductions.norms(`${title} ${name}`, field, { y: y[k], weights, absolute: true });
-  });
-  const total = (reading: Reading, name: "squares" | "sum"): number =>
-    parts.reduce((sum, part) => sum + part.of(reading)[name], 0);
-  return { run: () => runAll(parts), of: (reading) => [Math.sqrt(total(reading, "squares")), total(reading, "sum")] };
+/** The responses of one variable. The lists go by level, from one level down. */
+interface Sizes {
+  readonly variable: Variable;
+  readonly diffusivity: number;
+  readonly amplitude: Norms;
+  readonly rate: Response;
+  readonly truncation: Response;
+  readonly drift: Response[];
+  readonly unrepresented: Response[];
+  readonly stepping: Response[];
 }
 
-/** The sizes that a cycle's error is estimated from. The lists go by level, from one level down. */
 export class Estimator {
-  /** Of the finest grid's rate, and of the τ between classical runs on the top two grids. */
-  readonly rate: Norm;
-  readonly truncation: Norm;
-  /** Of the change of τ since it was frozen; and of F − P R F, the rate that a level cannot represent. */
-  readonly drift: Norm[];
-  readonly unrepresented: Norm[];
+  /** The components of the velocity count as one quantity, and any other variable as its own. */
+  private readonly quantities: Sizes[][];
+  private readonly sizes: Sizes[];
+  private readonly takeDrift: Operation[][];
   private readonly removeRepresented: Operation[][];
 
   constructor(
     context: Context,
     private readonly hierarchy: Hierarchy,
-    prolong: NodeRule,
   ) {
-    const { levels } = hierarchy;
-    this.rate = norm(context, "rate", hierarchy.rateAt(1));
-    this.truncation = norm(context, "truncation", asVariables(levels[0].equation));
-    this.drift = levels.map(({ equation }) => norm(context, "drift", asVariables(equation), equation.nesting.frozen));
-    this.unrepresented = levels.map((_, d) => norm(context, "unrepresented", hierarchy.rateAt(d)));
+    const { fine, levels, space, transfers } = hierarchy;
+    const equations = levels.map(({ equation }) => equation);
+    const { x, y } = equations[0].grid;
+    const scratch = space.field([x.cells + 2, y.cells + 2]);
+    this.sizes = evolvingOf(fine).map((variable, k) => {
+      const diffusivity = fine.nesting.diffusivities?.[k] ?? 0;
+      const response = (title: string, d: number, fields?: readonly Field[]): Response =>
+        new Response(context, title, asVariables(equations[d], fields)[k], diffusivity > 0 ? scratch : undefined);
+      return {
+        variable,
+        diffusivity,
+        amplitude: context.reductions.norms(`amplitude ${variable.name}`, evolvingOf(equations[0])[k].field),
+        rate: new Response(context, "rate", hierarchy.rateAt(1)[k]),
+        truncation: response("truncation", 0),
+        drift: equations.map(({ nesting }, d) => response(`drift ${d}`, d, nesting.frozen)),
+        unrepresented: levels.map((_, d) => new Response(context, "unrepresented", hierarchy.rateAt(d)[k])),
+        stepping: levels.map((_, d) => response(`stepping ${d}`, d)),
+      };
+    });
+    const velocity = this.sizes.filter(({ variable }) => ["u", "v"].includes(variable.name));
+    const others = this.sizes.filter((sizes) => !velocity.includes(sizes));
+    this.quantities = [velocity, ...others.map((sizes) => [sizes])].filter(({ length }) => length > 0);
+    this.takeDrift = equations.map(({ nesting: { rate, frozen } }) =>
+      frozen.map((field, k) => combine(space, field, { x: rate[k], c: -1 })),
+    );
     this.removeRepresented = levels.map(({ fineRate }, d) =>
-      hierarchy.transfer(prolong, fineRate, hierarchy.rateAt(d), -1),
+      hierarchy.transfer(transfers.prolong, fineRate, hierarchy.rateAt(d), -1),
     );
   }
 
-  /** Freezes τ anew on `depth` levels, and measures its drift. If `full`, it measures the other sizes too. */
-  refreeze(time: number, depth: number, full = false): void {
-    const { hierarchy } = this;
-    if (depth === 0) return;
-    hierarchy.restrict(time, depth);
-    if (full) hierarchy.computeTau(1, time, true);
-    if (full) runAll([this.rate, this.truncation]);
-    for (let d = 0; d < depth; d++) {
+  /** Freezes τ anew on the levels to be analysed, and records the norms for `of`. */
+  measure({ time, analysed, compared }: Measurement): void {
+    const { hierarchy, sizes } = this;
+    hierarchy.restrict(time, analysed);
+    hierarchy.computeTau(1, time, true);
+    for (const { amplitude, rate, truncation } of sizes) runAll([amplitude, rate, truncation]);
+    for (let d = 0; d < analysed; d++) {
       hierarchy.computeTau(d + 1, time);
-      this.drift[d].run();
+      if (d < compared) runAll([...this.takeDrift[d], ...sizes.map(({ drift }) => drift[d])]);
       hierarchy.freeze(d + 1);
-      if (full) runAll([...this.removeRepresented[d], this.unrepresented[d]]);
+      runAll([...this.removeRepresented[d], ...sizes.map(({ unrepresented }) => unrepresented[d])]);
     }
   }
 
-  /** The cell Péclet number of each level, given the finest grid's CFL rate. */
-  peclet(cflRate: number): number[] {
-    return this.hierarchy.levels.map(
-      ({ equation }, d) => (2 ** (1 - d) * cflRate) / (equation.nesting.waveDamping ?? Infinity) || 0,
-    );
-  }
-}
-
-/** Step doubling on one level: the error of a long step is its distance from two of half the length. */
-export class StepDoubling {
-  private readonly store: Operation[];
-  private readonly subtract: Operation[];
-  private readonly difference: Norm;
-
-  constructor(
-    context: Context,
-    private readonly hierarchy: Hierarchy,
-    private readonly depth: number,
-  ) {
-    const { equation } = hierarchy.levels[depth - 1];
-    const y = fieldsOf(evolvingOf(equation));
-    const whole = y.map(({ shape }) => context.space.field(shape));
-    this.store = copyAll(context.space, y, whole);
-    this.subtract = equation.nesting.rate.map((to, k) => combine(context.space, to, { x: y[k], b: -1, y: whole[k] }));
-    this.difference = norm(context, "step error", asVariables(equation));
+  /** Records the norms of a level's rate, which holds the difference between one step and two of half the length. */
+  measureStep(depth: number): void {
+    for (const { stepping } of this.sizes) stepping[depth - 1].run();
   }
 
-  /** Takes the first step after the level's `keep`, both ways, and goes on from the halves. */
-  async step(time: number, dt: number): Promise<void> {
-    const coarse = this.hierarchy.equationAt(this.depth);
-    coarse.step(time, dt);
-    runAll([...this.store, ...this.hierarchy.levels[this.depth - 1].recall]);
-    await march(this.hierarchy.space.backend, coarse, time, dt / 2, 2);
-    runAll(this.subtract);
-    // What the inner solver has left of the constraint is cleared later, and is no error of the step.
-    coarse.nesting.constrain(false);
-    this.difference.run();
+  /** The rate at which the flow forgets an error that viscosity leaves alone: it has a start, and it turns over. */
+  forgetting(reading: Reading, time: number): number {
+    const { x, y, dimensions } = this.hierarchy.fine.grid;
+    return 1 / time + this.speed(reading) / Math.min(x.length, dimensions === 2 ? y.length : Infinity);
   }
 
-  /** That error above rounding, over the step's length. */
-  of(reading: Reading, dt: number): Size {
-    const rounding = epsilonOf(this.hierarchy.space.backend) * this.hierarchy.fine.assess(reading).amplitude;
-    const [rms, mean] = this.difference.of(reading).map((size) => Math.max(0, size - rounding) / dt);
-    return [rms, mean];
+  of(reading: Reading, { time, duration, analysed, compared, doubled }: Measurement): Estimate[] {
+    const [speed, forgetting] = [this.speed(reading), this.forgetting(reading, time)];
+    return this.quantities.map((parts) => {
+      const [{ variable, diffusivity }] = parts;
+      const spacing = spacingOf(variable.layout);
+      const decay = (h: number): number => forgetting + (VISCOUS * diffusivity) / h ** 2;
+      const total = (pick: (sizes: Sizes) => Response, rate: (h: number) => number, noise = 0): number =>
+        Math.hypot(...parts.map((sizes) => pick(sizes).of(reading, rate, noise)));
+      // Rounding the state is no error of the method. It shows in a rate, by the fastest rate of the finest grid.
+      const amplitude = Math.max(...parts.map(({ amplitude }) => amplitude.of(reading).largest));
+      const rounding = epsilonOf(this.hierarchy.space.backend) * amplitude;
+      const noise = rounding * (decay(spacing) + speed / spacing);
+      const plain = (name: "rate" | "truncation"): number =>
+        total(
+          (sizes) => sizes[name],
+          () => 1,
+        );
+      const byLevel = (count: number, size: (d: number) => number): number[] =>
+        Array.from({ length: count }, (_, d) => size(d));
+      return {
+        truncation: total(({ truncation }) => truncation, decay),
+        unsteadiness: Math.min(1, plain("rate") / plain("truncation")) || 0,
+        drift: byLevel(compared, (d) => total(({ drift }) => drift[d], decay, noise / 2 ** (d + 1)) / duration),
+        unrepresented: byLevel(analysed, (d) => total(({ unrepresented }) => unrepresented[d], decay, noise / 2 ** d)),
+        stepping: doubled
+          ? total(({ stepping }) => stepping[doubled.depth - 1], decay, rounding) / doubled.step ** 3
+          : 0,
+      };
+    });
+  }
+
+  private speed(reading: Reading): number {
+    const { fine } = this.hierarchy;
+    const { amplitude, cflRate } = fine.assess(reading);
+    return Math.min(amplitude, cflRate * spacingOf(fine.state[0].layout));
   }
 }

@@ -57,7 +57,7 @@ export class Hierarchy {
     readonly space: Workspace,
     readonly fine: NestedEquation,
     depth: number,
-    transfers: Transfers,
+    readonly transfers: Transfers,
   ) {
     const { dimensions, x, y } = fine.grid;
     this.scratch = [0, 1].map(() => space.field([x.cells + 2, dimensions === 2 ? y.cells / 2 + 2 : 1]));
@@ -99,6 +99,15 @@ export class Hierarchy {
   freeze(depth: number): void {
     runAll(this.levels[depth - 1].storeFrozen);
     this.levels[depth - 1].equation.nesting.freeze();
+  }
+
+  /** Restricts the state `depth` levels, and freezes τ on each. */
+  refreeze(time: number, depth: number): void {
+    if (depth > 0) this.restrict(time, depth);
+    for (let d = 1; d <= depth; d++) {
+      this.computeTau(d, time);
+      this.freeze(d);
+    }
   }
 
   /** The state above += P (y − y₀), with y₀ from the level's `keep`. */

@@ -1,26 +1,19 @@
-// What the multilevel method allows a cycle, and what it expects one to cost. docs/method.md gives the reasons.
-import type { Size } from "./estimate.js";
+// The error and the cost of a cycle, and the choice of the cheapest that is accurate enough. docs/multilevel.md explains.
+import { type Plan, workOf } from "../stepping/method.js";
+import { spanOf, strideOf } from "./cycle.js";
+import type { Estimate } from "./estimate.js";
+import type { Hierarchy } from "./hierarchy.js";
 
+/** A cycle is planned for this share of the tolerance, since its estimate is good to a factor of about two. */
+export const SAFETY = 0.5;
+/** The error of the coarse steps is measured in one cycle of so many. */
+export const DOUBLED_EVERY = 4;
 /** The longest cycle, in fine steps. */
 export const LONGEST = 256;
-/** Freezing must bring the work down to this share, or it is left off. */
-export const WORTHWHILE = 0.75;
 
-/** Limits, in tolerances: on the drift of τ over a cycle, on the unrepresented rate, and on the error of long steps. */
-const DRIFT = 1.8;
-const UNREPRESENTED = 1.7;
-const STEP_ERROR = 0.25;
-/** Scales that a deeper level leaves out are larger and last longer, so each level counts this much more. */
-const DEEPER = 2.5;
-/**
- * What a level gets wrong in thin viscous layers is soon damped, which earns it leniency. That takes a cell Péclet
- * number under about the first of these, and a truncation error whose rms is well above its mean.
- */
-const DAMPED_PECLET = 12;
-const PEAKED = 1.6;
-const MOST_LENIENCY = 10;
-/** Drift lasts longer than small scales do, so it gets only this power of the leniency. */
-const DRIFT_LENIENCY = 0.38;
+/** The cost of a cycle's transfers and norms, in stages of a fine step; and of a matched step over a plain one. */
+const OVERHEAD = 4.5;
+const MATCHED_COST = 1.25;
 /**
  * Matched advection moves its fastest wave 1.4 times as fast, so RK3's limit of √3 comes down to the first of these.
  * Viscosity raises it by up to the second, a bound from below on von Neumann's analysis. The third leaves the flow room
@@ -28,54 +21,55 @@ const DRIFT_LENIENCY = 0.38;
  */
 const COARSE_COURANT = 1.25;
 const VISCOUS_ROOM = 0.45;
-const SAFETY = 0.85;
-/** The work of a cycle's transfers and norms, in stages of a fine step; and of a matched step over a plain one. */
-const OVERHEAD = 3.6;
-const MATCHED_WORK = 1.25;
+const MARGIN = 0.85;
 
-/**
- * The rate of error allowed: a share of the truncation error, which is what drives D. Near a steady state it is a share
- * of the rate itself, so that the run settles.
- */
-export function toleranceRate(tolerance: number, { rate, truncation }: { rate: Size; truncation: Size }): Size {
-  return [tolerance * Math.min(truncation[0], rate[0]), tolerance * Math.min(truncation[1], rate[1])];
+/** A cycle must cost less than this share of the fine steps that it stands for. */
+const WORTHWHILE = 0.85;
+/** The steps on each finer level in the cycle before an output. The pressure needs them: it feels the shortest waves. */
+const LANDING_STEPS = 3;
+
+/** All that the choice of a cycle goes by. */
+export interface Outlook {
+  readonly estimates: readonly Estimate[];
+  /** The error ratio to aim at. */
+  readonly allowed: number;
+  readonly dt: number;
+  /** By level, the longest step that it may take, in fine steps. */
+  readonly strides: readonly number[];
+  /** The most fine steps that the cycle may span, and those until the time to land on. */
+  readonly most: number;
+  readonly available: number;
+  readonly stages?: number;
 }
 
-/** A size in tolerances, by the stricter of the two norms. It is kept finite, so that JSON can hold what follows from it. */
-function errorRatio(size: Size, allowed: Size): number {
-  const share = (k: 0 | 1): number => (size[k] < LONGEST * allowed[k] ? size[k] / allowed[k] : LONGEST);
-  return Math.max(share(0), share(1), 1 / LONGEST);
+/** The three errors of a cycle, added in squares: τ drifts, small scales stand still, and coarse steps are long. */
+export function errorOf({ drift, unrepresented, stepping }: Estimate, plan: Plan, dt: number): number {
+  const { length, depth, steps } = plan;
+  if (depth === 0) return 0;
+  const stride = strideOf(plan);
+  const lags = unrepresented
+    .slice(0, depth)
+    .map((size, d) => size * (1 - (steps[0] + stride * spanOf(plan, d)) / length));
+  return Math.hypot((drift[depth - 1] * (length - steps[0]) * dt) / 2, ...lags, stepping * (stride * dt) ** 2);
 }
 
-function leniency([rms, mean]: Size, peclet: number): number {
-  return Math.min(MOST_LENIENCY, Math.max(1, (PEAKED * rms) / mean || 0), 1 + (DAMPED_PECLET / peclet) ** 2);
-}
-
-// An error ratio is a size over its limit: 1 is the most that is aimed at.
-
-export function driftRatio(drift: Size, allowed: Size, peclet: number): number {
-  return errorRatio(drift, allowed) / (DRIFT * leniency(allowed, peclet) ** DRIFT_LENIENCY);
-}
-
-/** For each depth, the ratio of all the rate that it leaves out. */
-export function scaleRatios(unrepresented: readonly Size[], allowed: Size, peclet: readonly number[]): number[] {
-  let ratio = 0;
-  return unrepresented.map((size, d) => {
-    ratio = Math.hypot(
-      ratio,
-      (DEEPER ** d * errorRatio(size, allowed)) / (UNREPRESENTED * leniency(allowed, peclet[d])),
-    );
-    return ratio;
+/** The largest error of any quantity, over its D; or, near a steady state, over the change that is left. */
+export function errorRatio(estimates: readonly Estimate[], plan: Plan, dt: number): number {
+  const ratios = estimates.map((one) => {
+    const error = errorOf(one, plan, dt);
+    return error === 0 ? 0 : error / (one.truncation * one.unsteadiness);
   });
+  return Math.max(0, ...ratios);
 }
 
-export function stepRatio(stepError: Size, allowed: Size): number {
-  return errorRatio(stepError, allowed) / STEP_ERROR;
+/** The work of a cycle, in fine steps, if that share of such cycles take their first step twice more. */
+export function meanWorkOf(plan: Plan, doubled = 1 / DOUBLED_EVERY): number {
+  return workOf(plan) + (2 * doubled) / 4 ** plan.depth;
 }
 
-/** The work of a cycle with `count` coarse steps, over that of the `length` fine steps that it stands for. */
-export function cycleWork(depth: number, count: number, length: number, stages = 3): number {
-  return (1 + OVERHEAD / stages + MATCHED_WORK * count * 4 ** -depth) / length;
+/** The cost of a cycle, over that of the fine steps that it stands for. */
+export function costOf({ length, steps }: Plan, stages = 3): number {
+  return steps.reduce((sum, count, d) => sum + count * (d > 0 ? MATCHED_COST / 4 ** d : 1), OVERHEAD / stages) / length;
 }
 
 /**
@@ -84,5 +78,66 @@ export function cycleWork(depth: number, count: number, length: number, stages =
  */
 export function longestStride(depth: number, courant: number, peclet: number): number {
   const room = (COARSE_COURANT * (1 + VISCOUS_ROOM / (1 + peclet / 10))) / courant;
-  return 2 ** depth * Math.min(room, Math.max(1, SAFETY * room), 2);
+  return 2 ** depth * Math.min(room, Math.max(1, MARGIN * room), 2);
+}
+
+/** The same for each level of a hierarchy, given the finest grid's CFL rate. */
+export function stableStrides({ levels }: Hierarchy, cflRate: number, dt: number): number[] {
+  return levels.map(({ equation: { nesting } }, d) => {
+    const peclet = (2 ** (1 - d) * cflRate) / (nesting.waveDamping ?? Infinity) || 0;
+    return nesting.allowsLongSteps ? longestStride(d + 1, cflRate * dt, peclet) : 1;
+  });
+}
+
+/** The cycle of that length with the fewest steps of at most `stride` on its coarsest grid, and `above` on the others. */
+export function cycleOf(depth: number, length: number, stride: number, above = 1): Plan {
+  const count = Math.max(1, Math.ceil((length - above) / stride - above * (1 - 2 ** (1 - depth)) - 1e-9));
+  return { length, depth, steps: [...Array<number>(depth).fill(above), count] };
+}
+
+/** The longest stride whose own error takes up no more than half of what is allowed. */
+function accurateStride({ estimates, allowed, dt }: Outlook): number {
+  const steps = estimates.map(({ truncation, unsteadiness, stepping }) =>
+    stepping > 0 ? Math.sqrt((allowed * truncation * unsteadiness) / (2 * stepping)) : Infinity,
+  );
+  return Math.min(...steps) / dt;
+}
+
+/** The length, up to `most`, of the cheapest cycle that `isAccurate`; 0 if there is none. */
+function bestLength(depth: number, stride: number, most: number, isAccurate: (plan: Plan) => boolean): number {
+  let [low, high] = [1, Math.floor(most) + 1];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (isAccurate(cycleOf(depth, middle, stride))) low = middle;
+    else high = middle;
+  }
+  if (low === 1) return 0;
+  // One coarse step fewer, each at its full length, may cost less.
+  const longest = cycleOf(depth, low, stride);
+  const shorter = 1 + Math.floor(stride * (spanOf(longest) - 1) + 1e-9);
+  return shorter > 1 && costOf(cycleOf(depth, shorter, stride)) < costOf(longest) ? shorter : low;
+}
+
+/** The cycle that costs least for the time that it covers, if any is accurate enough and pays. */
+export function cheapestCycle(outlook: Outlook): Plan | undefined {
+  const { estimates, allowed, dt, strides, most, available, stages } = outlook;
+  let [best, least]: [Plan | undefined, number] = [undefined, WORTHWHILE];
+  for (let depth = 1; depth <= (estimates[0]?.drift.length ?? 0); depth++) {
+    const stride = Math.max(1, Math.min(strides[depth - 1], accurateStride(outlook)));
+    const within = (ratio: number): number =>
+      bestLength(depth, stride, most, (plan) => errorRatio(estimates, plan, dt) <= ratio);
+    // The errors of the last two cycles have no time to fade before they are seen, so they get half the allowance.
+    const usual = within(allowed);
+    const longest = available > 2 * usual ? usual : within(allowed / 2);
+    if (longest === 0) continue;
+    // Cycles of even length up to the time to land on.
+    const cycles = Math.ceil((available - LANDING_STEPS + 1) / longest);
+    const plan =
+      cycles > 1
+        ? cycleOf(depth, Math.min(longest, Math.ceil(available / cycles) || longest), stride)
+        : cycleOf(depth, available, stride, LANDING_STEPS);
+    const cost = costOf(plan, stages);
+    if (cost < least && strideOf(plan) >= 1) [best, least] = [plan, cost];
+  }
+  return best;
 }

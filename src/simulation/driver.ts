@@ -1,7 +1,9 @@
+import { stepsPerReadback, type Values } from "../backend/backend.js";
 import type { Reading } from "../kernels/reductions.js";
+import { type ResolutionMemory, ResolutionWatch } from "../multilevel/resolution.js";
 import type { Span, StepController, StepMemory } from "../stepping/controller.js";
 import type { Context, Equation } from "../stepping/equation.js";
-import { type Method, type Plan, workOf } from "../stepping/method.js";
+import { BATCH, type Method, type Plan, workOf } from "../stepping/method.js";
 import { Snapshot } from "./snapshot.js";
 
 /** One cycle that has been checked and kept. */
@@ -31,7 +33,7 @@ export interface Clock {
   readonly time: number;
   /** Steps taken, on all levels. */
   readonly steps: number;
-  /** Those steps in units of one on the finest grid: a step d levels down counts 4⁻ᵈ. */
+  /** Those steps in units of one on the finest grid: a step d levels down counts 4⁻ᵈ. Those taken back count too. */
   readonly work: number;
 }
 
@@ -45,6 +47,8 @@ interface Pending {
   readonly cycle: Cycle;
   readonly snapshot: Snapshot;
   readonly reading: Promise<Reading>;
+  /** The velocity at its end, if its resolution is to be looked at. */
+  readonly velocity?: Promise<Values[]>;
   /** It comes from a release whose method or reductions differ, so only its end state is known. */
   readonly foreign?: boolean;
 }
@@ -54,6 +58,8 @@ export interface DriverMemory {
   readonly clock: Clock;
   readonly takenBack: number;
   readonly controller: StepMemory;
+  readonly resolution?: ResolutionMemory;
+  readonly calmSince?: number;
   readonly method?: { readonly format: string; readonly memory: unknown };
   readonly pending?: { readonly cycle: Cycle; readonly reading?: Reading; readonly snapshot?: number };
 }
@@ -67,7 +73,10 @@ export class Driver {
   /** Cycles that have been taken back. */
   takenBack = 0;
   private readonly snapshots: Snapshot[];
+  private readonly resolution: ResolutionWatch;
   private pending: Pending | undefined;
+  /** The steps that had been taken when a cycle was last taken back, or the state disturbed. */
+  private calmSince = 0;
 
   constructor(
     private readonly context: Context,
@@ -76,6 +85,12 @@ export class Driver {
     readonly controller: StepController,
   ) {
     this.snapshots = [new Snapshot(context, equation, "change a"), new Snapshot(context, equation, "change b")];
+    this.resolution = new ResolutionWatch(context, equation);
+  }
+
+  /** The method's estimate of its distance from the classical run, as a share of D. */
+  get distance(): number | undefined {
+    return this.method.distance;
   }
 
   /** On return, and after an abort or a SolutionError, the state is a checked one, at `clock.time`. */
@@ -92,6 +107,8 @@ export class Driver {
         await this.checkPending(undefined);
         throw signal.reason;
       }
+      // The CPU has its reading at once, so it need not start a cycle that it would then take back.
+      if (this.context.space.backend.kind === "cpu" && !(await this.checkPending(undefined))) continue;
       const next = hasWork() ? await this.launch(target) : undefined;
       if (!(await this.checkPending(next))) continue;
       const record = this.pending && (await this.learn(this.pending));
@@ -105,13 +122,14 @@ export class Driver {
   disturb(): void {
     // Each new state has a clock of its own, by which renderers tell that it is new.
     this.clock = { ...this.clock };
+    this.calmSince = this.clock.steps;
     this.pending = undefined;
     this.controller.memory.still = 0;
     this.method.reject();
   }
 
   async save(): Promise<DriverMemory> {
-    const { clock, takenBack, pending } = this;
+    const { clock, takenBack, calmSince, pending } = this;
     const held = pending && {
       cycle: pending.cycle,
       reading: pending.foreign ? undefined : await pending.reading,
@@ -120,7 +138,9 @@ export class Driver {
     return structuredClone({
       clock,
       takenBack,
+      calmSince,
       controller: this.controller.memory,
+      resolution: this.resolution.memory,
       method: { format: this.method.format, memory: this.method.memory },
       pending: held,
     });
@@ -128,8 +148,9 @@ export class Driver {
 
   /** Call it once the state has been loaded. */
   load(saved: DriverMemory): void {
-    const { clock, takenBack, controller, method, pending } = structuredClone(saved);
-    Object.assign(this, { clock, takenBack });
+    const { clock, takenBack, calmSince = 0, controller, resolution, method, pending } = structuredClone(saved);
+    Object.assign(this, { clock, takenBack, calmSince });
+    if (resolution) this.resolution.memory = resolution;
     this.controller.memory = controller;
     const hasKeys = !pending || [...this.context.reductions.keys].every((key) => key in (pending.reading ?? {}));
     const isKnown = hasKeys && method?.format === this.method.format;
@@ -146,12 +167,19 @@ export class Driver {
     this.pending = { cycle: { ...pending.cycle, before: clock }, snapshot, reading, foreign: !known };
   }
 
+  /** Where a readback is slow, cycles on the finest grid grow longer while nothing goes wrong. */
+  private get batch(): number {
+    const { space, grid } = this.context;
+    const calm = Math.floor((this.clock.steps - this.calmSince) / BATCH);
+    return Math.min(stepsPerReadback(space.backend, grid.x.cells * grid.y.cells), Math.max(BATCH, calm));
+  }
+
   /** Records the next cycle, and starts to read it. Nothing on the host changes. */
   private async launch(target: number): Promise<Pending> {
     const { equation, clock } = this;
     const { iterations, assessment } = this.controller.memory;
     const { start, dt, available, end: last, startsOnJump } = this.controller.leg(clock.time, target);
-    const plan = this.method.plan({ time: start, dt, available, assessment });
+    const plan = this.method.plan({ time: start, dt, available, batch: this.batch, assessment });
     const end = plan.length === available ? last : start + plan.length * dt;
     const snapshot = this.snapshots[this.pending?.snapshot === this.snapshots[0] ? 1 : 0];
     if (equation.solver) equation.solver.iterations = iterations;
@@ -167,9 +195,10 @@ export class Driver {
     }
     snapshot.compare();
     const reading = this.context.reductions.read();
-    // It is awaited a cycle later; a device that fails before then must not look like an unhandled rejection.
-    reading.catch(() => {});
-    return { cycle: { plan, before: clock, start: clock.time, end, dt, iterations }, snapshot, reading };
+    const velocity = this.resolution.read(end, this.pending?.velocity !== undefined);
+    // They are awaited a cycle later; a device that fails before then must not look like an unhandled rejection.
+    for (const promise of [reading, velocity]) promise?.catch(() => {});
+    return { cycle: { plan, before: clock, start: clock.time, end, dt, iterations }, snapshot, reading, velocity };
   }
 
   /** Waits for the pending cycle's reading. If the cycle went wrong, takes it back with `next` and returns false. */
@@ -180,26 +209,29 @@ export class Driver {
     if (foreign) return true;
     const assessment = this.equation.assess(reading);
     const fault = this.controller.faultOf(cycle, assessment);
-    if (!fault && this.method.accepts(cycle.plan, cycle.dt, reading)) return true;
+    if (!fault && this.method.accepts(cycle.plan, cycle.dt, reading, cycle.start)) return true;
 
     await next?.reading;
     snapshot.restore();
-    this.clock = cycle.before;
+    const work = this.clock.work + (next ? workOf(next.cycle.plan) : 0);
+    this.clock = { ...cycle.before, work };
     this.pending = undefined;
     this.takenBack++;
+    this.calmSince = this.clock.steps;
     const isMethods = !fault || (cycle.plan.depth > 0 && fault === "blow-up");
-    this.method.reject(isMethods ? cycle : undefined);
+    this.method.reject(isMethods ? { ...cycle, reading } : undefined);
     if (!isMethods) this.controller.remedy(fault, cycle, assessment);
     return false;
   }
 
-  private async learn({ cycle, snapshot, reading: arriving, foreign }: Pending): Promise<CycleRecord> {
+  private async learn({ cycle, snapshot, reading: arriving, velocity, foreign }: Pending): Promise<CycleRecord> {
     const { plan, dt, start, end } = cycle;
     const reading = await arriving;
     const assessment = this.equation.assess(reading);
     const change = foreign ? undefined : snapshot.change(reading);
     this.controller.learn(cycle, assessment, change === undefined ? undefined : change / (end - start));
-    if (!foreign) this.method.learn(plan, dt, reading);
+    this.resolution.learn(end, end - start, assessment, await velocity);
+    if (!foreign) this.method.learn(plan, dt, reading, start);
     return {
       time: end,
       dt,

@@ -1,6 +1,6 @@
 import type { Backend } from "../backend/backend.js";
 import type { Equation } from "./equation.js";
-import { BATCH, finePlan, type Method } from "./method.js";
+import { finePlan, type Method } from "./method.js";
 
 /** Records `count` equal steps of an equation. */
 export async function march(
@@ -21,7 +21,7 @@ export function classical(backend: Backend, equation: Equation): Method {
   return {
     format: "classical 1",
     memory: null,
-    plan: ({ available }) => finePlan(Math.min(BATCH, available)),
+    plan: ({ available, batch }) => finePlan(Math.min(batch, available)),
     run: (plan, time, dt) => march(backend, equation, time, dt, plan.length),
     accepts: () => true,
     learn: () => {},

@@ -1,7 +1,7 @@
 import type { Reading } from "../kernels/reductions.js";
 import type { Assessment } from "./equation.js";
 
-/** The steps between two readings when all of them are on the finest grid. */
+/** The steps between two readings on the finest grid, unless a readback is slow. */
 export const BATCH = 10;
 
 /** One cycle: what happens between two readings. It is plain data, so that a checkpoint can hold it. */
@@ -22,6 +22,8 @@ export interface Situation {
   readonly dt: number;
   /** The steps left until the time that the run must land on. */
   readonly available: number;
+  /** The steps between two readings when all of them are on the finest grid. */
+  readonly batch: number;
   /** The latest one that has been read. */
   readonly assessment: Assessment;
 }
@@ -36,15 +38,17 @@ export interface Method<P extends Plan = Plan, M = unknown> {
   readonly format: string;
   /** All that it remembers, as plain data. */
   memory: M;
+  /** Its estimate of the distance from the classical run, as a share of D, if it makes one. */
+  readonly distance?: number;
   plan(situation: Situation): P;
   /** Records the cycle. */
   run(plan: P, time: number, dt: number): Promise<void>;
   /** False if the cycle went wrong, and must be taken back. */
-  accepts(plan: P, dt: number, reading: Reading): boolean;
-  learn(plan: P, dt: number, reading: Reading): void;
+  accepts(plan: P, dt: number, reading: Reading, start: number): boolean;
+  learn(plan: P, dt: number, reading: Reading, start: number): void;
   commit(plan: P): void;
   /** The state has been put back to before a cycle; without one, it has been changed from outside. */
-  reject(cycle?: { readonly plan: P; readonly dt: number }): void;
+  reject(cycle?: { readonly plan: P; readonly dt: number; readonly start: number; readonly reading: Reading }): void;
   /** Recomputes what it holds on the device from the state and `memory`, after both have been loaded. */
   rebuild(time: number): void;
 }

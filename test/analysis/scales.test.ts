@@ -119,12 +119,10 @@ test("it stops at time.steady", async () => {
 });
 
 test("one tile that needs fine steps holds back the domain, but not the other tiles", () => {
-  const onFirst = (size) => ({
-    squares: Float64Array.of(size ** 2, 0, 0, 0),
-    magnitudes: Float64Array.of(size, 0, 0, 0),
-  });
+  const onFirst = (size) => Float64Array.of(size ** 2, 0, 0, 0);
   const levels = [{ source: onFirst(0), sourceVariation: onFirst(0), unrepresented: onFirst(10) }];
-  const { whole, tiles } = multilevelWork({ levels, allowed: [1, 1], cflRate: 50, peclet: [1000] }, 0.01, 4);
+  const estimates = [{ truncation: 1, unsteadiness: 1, drift: [0], unrepresented: [5], stepping: 0 }];
+  const { whole, tiles } = multilevelWork({ levels, estimates, allowed: 1, strides: [4], available: 1000 }, 0.01, 4);
   expect([whole, tiles[0]]).toEqual([1, 1]);
   for (const work of tiles.slice(1)) expect(work).toBeLessThan(0.2);
 });

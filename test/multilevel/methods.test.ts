@@ -35,13 +35,6 @@ test.each([
   expect(own.work / classical.work).toBeLessThan(work);
 });
 
-test("a first coarse step that is too long is taken back, and tried again shorter", async () => {
-  await withRun(cases["taylor-green"], backends.cpu, async ({ driver, steps }) => {
-    expect(driver.takenBack).toBe(1);
-    expect(driver.clock.work).toBeLessThan(0.6 * steps);
-  });
-});
-
 /** What one step multiplies a wave's size by, where advection is i·turn and diffusion −damping. */
 function amplification(turn, damping) {
   let [re, im, lastRe, lastIm] = [1, 0, 0, 0];

@@ -120,10 +120,41 @@ function navierStokes(dice: Dice): Setting {
   });
 }
 
+/** A body in the way of the flow. */
+function body(dice: Dice, width: number): Case["bodies"] {
+  const [x, y, size] = [rounded(width * dice.between(0.35, 0.65)), dice.between(0.4, 0.6), dice.between(0.08, 0.14)];
+  const spin = (): Velocity => {
+    const rate = `${dice.between(1, 4)}*${law(dice)}`;
+    return { u: `-${rate}*(y - ${y})`, v: `${rate}*(x - ${x})` };
+  };
+  const shape = `hypot(x - ${x}, y - ${y}) - ${size}`;
+  const corners = [
+    [-1, -0.6],
+    [1, -0.6],
+    [1, 0.6],
+    [-1, 0.6],
+  ];
+  const rod = dice.choose<object>({
+    rod: () => ({ shape }),
+    "spinning rod": () => ({ shape, ...spin() }),
+    block: () => ({ points: corners, scale: size, rotate: dice.between(0, 90), position: [x, y] }),
+  });
+  return { rod };
+}
+
+/** What is added to the plain flow of a seed. */
+export const VARIANTS = {
+  plain: (): object => ({}),
+  "order 4": (): object => ({ space: { order: 4 } }),
+  bodies: (dice: Dice, width: number): object => ({ bodies: body(dice, width) }),
+};
+export type Variant = keyof typeof VARIANTS;
+
 /** The flow of a seed, with about as many cells as the square of one of `sizes`, which are multiples of 32. */
-export function randomFlow(seed: number, sizes: readonly number[]): RandomFlow {
+export function randomFlow(seed: number, sizes: readonly number[], variant: Variant = "plain"): RandomFlow {
   const dice = new Dice(seed);
-  const equation = dice.pick(["burgers", "navier-stokes", "navier-stokes"] as const);
+  const drawn = dice.pick(["burgers", "navier-stokes", "navier-stokes"] as const);
+  const equation = variant === "bodies" ? "navier-stokes" : drawn;
   const reynolds = rounded(10 ** dice.between(1, 4));
   const [size, width] = [dice.pick(sizes), dice.pick([1, 1, 1, 2])];
   const { periodic = [], still, ...setting } = equation === "burgers" ? burgers(dice) : navierStokes(dice);
@@ -144,6 +175,7 @@ export function randomFlow(seed: number, sizes: readonly number[]): RandomFlow {
     ...setting,
     ...(isForced && { forcing: forcing(dice) }),
     time: { end },
+    ...VARIANTS[variant](dice, width),
   };
   const title = [...dice.drawn, ...(isStretched ? ["stretched"] : [])].join(", ");
   const times = Array.from({ length: outputs }, (_, k) => (k + 1 < outputs ? (end * (k + 1)) / outputs : end));

@@ -13,6 +13,10 @@ export interface Build {
 export interface Run {
   /** At each output time: the velocity, and each other quantity, by name. */
   readonly frames: Record<string, FieldData[]>[];
+  /** At those times, the components of the force on each body. */
+  readonly forces: number[][];
+  /** The fine steps that its cycles stand for, and the work that they took. */
+  readonly length: number;
   readonly work: number;
   readonly cpuSeconds: number;
   /** The largest distance that the run itself estimated at those times, as a share of D. */
@@ -22,18 +26,27 @@ export interface Run {
 export async function runFlow(build: Build, input: Case, times: readonly number[]): Promise<Run> {
   const run = (await build.createSimulation(input, build.backend)) as Engine;
   const frames: Run["frames"] = [];
-  let [cpuSeconds, estimate] = [0, 0];
+  const forces: Run["forces"] = [];
+  let [cpuSeconds, estimate, length] = [0, 0, 0];
   for (const time of times) {
     const before = process.cpuUsage();
-    await run.advanceTo(time);
+    await run.advanceTo(time, {
+      onCycle(cycle) {
+        length += cycle.length;
+      },
+    });
     const { user, system } = process.cpuUsage(before);
     cpuSeconds += (user + system) / 1e6;
+    estimate = Math.max(estimate, run.driver.distance ?? 0);
     const frame: Run["frames"][number] = { velocity: [await run.read("u"), await run.read("v")] };
     if (run.fields.includes("p")) frame.pressure = [await run.read("p")];
+    forces.push(
+      Object.keys(input.bodies ?? {}).flatMap((name) => ["fx", "fy"].map((f) => run.diagnostics[`${name}.${f}`])),
+    );
     frames.push(frame);
   }
   run.dispose();
-  return { frames, work: run.driver.clock.work, cpuSeconds, estimate };
+  return { frames, forces, length, work: run.driver.clock.work, cpuSeconds, estimate };
 }
 
 /** Classical runs on the flow's grid and on one half as fine. */
@@ -59,6 +72,10 @@ export function verdictOf(own: Run, [fine, half]: readonly Run[]): Verdict {
   const shares = Object.fromEntries(
     Object.keys(own.frames[0]).map((name) => [name, Math.max(...own.frames.map((_, k) => share(name, k)))]),
   );
+  // Two grids may agree on a force at one time by chance, so its D is the largest at any.
+  const forceGap = ({ forces }: Run): number =>
+    Math.max(...forces.map((force, k) => Math.hypot(...force.map((value, c) => value - fine.forces[k][c]))));
+  if (own.forces[0].length > 0) shares.force = forceGap(own) / forceGap(half);
   const [gain, speedUp] = [fine.work / own.work, fine.cpuSeconds / own.cpuSeconds];
   return { shares, worst: Math.max(...Object.values(shares)), estimate: own.estimate, gain, speedUp };
 }

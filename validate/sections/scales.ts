@@ -76,7 +76,7 @@ async function estimates(report: Report): Promise<void> {
   report.heading("The estimate of the work");
   report.text(
     "How many times less work than the classical run: as `hierflow scales` estimates it from 10 samples, and as " +
-      "`multilevel` then takes it. Both count the overhead of each cycle. The target is a factor of two between them. " +
+      "`multilevel` then takes it. They must be within a factor of 1.5. " +
       "The last column is the estimate for 8 × 8 tiles with schedules of their own.",
   );
   const rows = [];
@@ -84,11 +84,13 @@ async function estimates(report: Report): Promise<void> {
     ["burgers-forced", 256, 1],
     ["cavity-regularised", 128, 4],
     ["shear-layer", 128, 1.25],
+    ["cavity", 128, 4],
+    ["turbulence", 128, 0.5],
   ] as const) {
     const input = { ...cases[name], grid: { ...cases[name].grid, cells }, time: { end } };
     const { work, tiledWork } = summarise(await analyse(input, { tiles: [8, 8], samples: 10 }));
-    const { cycleWork: taken } = await run(input, [end]);
-    const verdict = report.verdict(`the estimate for ${name}`, Math.abs(Math.log2(work / taken)) < 1);
+    const { work: taken } = await run(input, [end]);
+    const verdict = report.verdict(`the estimate for ${name}`, Math.abs(Math.log(work / taken)) < Math.log(1.5));
     rows.push([
       `\`${name}\``,
       cells,

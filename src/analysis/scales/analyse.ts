@@ -47,6 +47,10 @@ export function resolveFlow(input: unknown, { tiles }: ScalesOptions): Resolved 
     throw new InputError(`equation: scales are analysed for the 2D flows, burgers and navier-stokes, not ${equation}.`);
   }
   const { cells } = resolved;
+  if (cells.length < 2) throw new InputError("grid.dimensions: scales are analysed for 2D flows only.");
+  if (resolved.case.space?.order === "spectral") {
+    throw new InputError('space.order: scales are analysed on nested grids, which "spectral" has not. Use 2 or 4.');
+  }
   if (Math.min(...cells) < 2 * FEWEST_CELLS || cells[0] * cells[1] > MOST_CELLS) {
     const range = `${2 * FEWEST_CELLS} cells or more along each axis, and 2048 × 2048 or fewer in all`;
     throw new InputError(`grid.cells: the analysis takes ${range}.`);
@@ -136,12 +140,13 @@ export class ScaleAnalysis {
   private async sample(dt: number, gap: number, advance: (time: number) => Promise<void>): Promise<Sample> {
     const { engine, watch, scheme, input } = this;
     const moments = [await momentOf(engine)];
+    await watch?.doubleStep(engine.time, dt);
     for (const k of [1, 2]) {
       await advance(engine.time + gap);
       moments.push(await momentOf(engine));
       if (k === 1) await watch?.note(engine.time);
     }
-    const estimate = await watch?.estimate(engine.time, gap);
+    const estimate = await watch?.estimate(engine.time, gap, dt);
     const tolerance = input.multilevel?.epsilon ?? dt;
     const penalty = input.space?.penalty ?? DEFAULT_PENALTY;
     const limits: Limits = { scheme, tolerance, penalty, dt, estimate, longest: input.time.end };

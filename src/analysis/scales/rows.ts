@@ -3,7 +3,7 @@ import { linearTime, nonlinearTime, seriesTime } from "../../papers/elements/fre
 import type { SourceMeans, TiledEstimate } from "./source.js";
 import type { TermMeans } from "./terms.js";
 import { sizeOf } from "./tiling.js";
-import { driftOver } from "./work.js";
+import { freezingTimeOf } from "./work.js";
 
 /** The figures of one level, over the domain or one tile. Sizes are rms values. docs/scales.md defines them all. */
 export type Figures = { readonly [Name in keyof (TermMeans & SourceMeans)]?: number } & {
@@ -33,7 +33,7 @@ export interface Limits {
 export function figuresOf(terms: TermMeans, d: number, limits: Limits, tile?: number): Figures {
   const { scheme, tolerance, penalty, dt, estimate, longest } = limits;
   const sizes: Partial<Figures> = Object.fromEntries(
-    Object.entries({ ...terms, ...estimate?.levels[d] }).map(([name, means]) => [name, sizeOf(means, tile)[0]]),
+    Object.entries({ ...terms, ...estimate?.levels[d] }).map(([name, means]) => [name, sizeOf(means, tile)]),
   );
   const { nonlinearVariation = 0, timeDerivativeVariation = 0, viscousVariation = 0 } = sizes;
   const bounded = (time: number): number => Math.min(time, longest);
@@ -50,7 +50,7 @@ export function figuresOf(terms: TermMeans, d: number, limits: Limits, tile?: nu
     tauCycle: bounded(seriesTime(tolerance, timeDerivativeVariation + viscousVariation)),
   };
   const freezingTime = {
-    multilevel: estimate?.levels[d] && bounded(dt / driftOver(dt, estimate, d, tile)),
+    multilevel: estimate?.levels[d] && bounded(freezingTimeOf(estimate, dt, d, tile)),
     "two-level": Math.min(times.tauLinear, times.tauNonlinear),
     "v-cycle": times.tauSeries,
   }[scheme];

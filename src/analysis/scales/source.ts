@@ -1,9 +1,10 @@
 import type { Values } from "../../backend/backend.js";
 import type { Field } from "../../backend/kernel.js";
-import { TRANSFERS, toleranceOf } from "../../multilevel/cycle.js";
-import { Estimator, fadedWeights, type Size } from "../../multilevel/estimate.js";
-import { fieldsOf, Hierarchy } from "../../multilevel/hierarchy.js";
-import { toleranceRate } from "../../multilevel/rules.js";
+import { runAll } from "../../backend/workspace.js";
+import { Cycle, toleranceOf } from "../../multilevel/cycle.js";
+import { fieldsOf } from "../../multilevel/hierarchy.js";
+import { innerWeights } from "../../multilevel/response.js";
+import { type Outlook, SAFETY, stableStrides } from "../../multilevel/rules.js";
 import type { Context, NestedEquation } from "../../stepping/equation.js";
 import { type Means, Tiling } from "./tiling.js";
 
@@ -16,20 +17,14 @@ export interface SourceMeans {
   readonly unrepresented: Means;
 }
 
-/** All that its rules take. */
-export interface TiledEstimate {
-  /** The rate of error that it allows itself. */
-  readonly allowed: Size;
-  /** The Courant number of a unit step, and each level's cell Péclet number. */
-  readonly cflRate: number;
-  readonly peclet: readonly number[];
+/** All that its rules take, and where its defects lie. */
+export interface TiledEstimate extends Omit<Outlook, "dt" | "most"> {
   readonly levels: readonly SourceMeans[];
 }
 
 /** The multilevel method's own view of a classical run, with its transfers and its norms, tile by tile. */
 export class SourceWatch {
-  private readonly hierarchy: Hierarchy;
-  private readonly estimator: Estimator;
+  private readonly cycle: Cycle;
   /** By depth, from the finest grid, and by component. */
   private readonly tilings: Tiling[][];
   private earlier: Values[][] = [];
@@ -40,27 +35,33 @@ export class SourceWatch {
     private readonly depth: number,
     split: readonly number[],
   ) {
-    this.hierarchy = new Hierarchy(context.space, fine, depth, TRANSFERS);
-    this.estimator = new Estimator(context, this.hierarchy, TRANSFERS.prolong);
-    this.tilings = [fine, ...this.hierarchy.levels.map(({ equation }) => equation)].map(({ state, nesting }) =>
-      nesting.rate.map((_, c) => new Tiling(state[c].layout, split, fadedWeights)),
+    this.cycle = new Cycle(context, fine, depth);
+    this.tilings = [fine, ...this.cycle.hierarchy.levels.map(({ equation }) => equation)].map(({ state, nesting }) =>
+      nesting.rate.map((_, c) => new Tiling(state[c].layout, split, innerWeights)),
     );
+  }
+
+  /** Measures the error of a step of length 2 dt, one level down. */
+  async doubleStep(time: number, dt: number): Promise<void> {
+    const { hierarchy } = this.cycle;
+    hierarchy.refreeze(time, 1);
+    runAll(hierarchy.levels[0].keep);
+    await this.cycle.doubleStep(1, time, 2 * dt);
   }
 
   /** Notes τ, for the next `estimate` to compare with. */
   async note(time: number): Promise<void> {
-    this.estimator.refreeze(time, this.depth);
+    this.cycle.hierarchy.refreeze(time, this.depth);
     this.earlier = await this.sources();
   }
 
-  /** Call it `gap` after `note`. */
-  async estimate(time: number, gap: number): Promise<TiledEstimate> {
-    const { hierarchy, estimator, context } = this;
-    estimator.refreeze(time, this.depth, true);
+  /** Call it after `doubleStep`, and `gap` after `note`. */
+  async estimate(time: number, gap: number, dt: number): Promise<TiledEstimate> {
+    const { context, depth } = this;
+    const { hierarchy, estimator } = this.cycle;
+    const measurement = { time, duration: gap, analysed: depth, compared: depth, doubled: { depth: 1, step: 2 * dt } };
+    estimator.measure(measurement);
     const reading = await context.reductions.read();
-    const sizes = { rate: estimator.rate.of(reading), truncation: estimator.truncation.of(reading) };
-    const allowed = toleranceRate(toleranceOf(context, hierarchy.fine), sizes);
-    const { cflRate } = hierarchy.fine.assess(reading);
     const levels: SourceMeans[] = [];
     for (const [d, values] of (await this.sources()).entries()) {
       levels.push({
@@ -69,7 +70,14 @@ export class SourceWatch {
         unrepresented: this.means(d, await this.read(fieldsOf(hierarchy.rateAt(d)))),
       });
     }
-    return { allowed, cflRate, peclet: estimator.peclet(cflRate), levels };
+    return {
+      estimates: estimator.of(reading, measurement),
+      allowed: SAFETY * toleranceOf(context),
+      strides: stableStrides(hierarchy, hierarchy.fine.assess(reading).cflRate, dt),
+      available: Math.ceil(context.case.time.end / dt),
+      stages: hierarchy.fine.nesting.stages,
+      levels,
+    };
   }
 
   private means(depth: number, [u, v]: readonly Values[], earlier?: readonly Values[], scale = 1): Means {
@@ -78,7 +86,7 @@ export class SourceWatch {
   }
 
   private sources(): Promise<Values[][]> {
-    return Promise.all(this.hierarchy.levels.map(({ equation }) => this.read(equation.nesting.frozen)));
+    return Promise.all(this.cycle.hierarchy.levels.map(({ equation }) => this.read(equation.nesting.frozen)));
   }
 
   private read(fields: readonly Field[]): Promise<Values[]> {

@@ -1,8 +1,10 @@
 // What the samples say as a whole: the work that freezing would leave, and the typical figures of each tile.
-import { WORTHWHILE } from "../../multilevel/rules.js";
 import type { Sample, ScaleAnalysis } from "./analyse.js";
 import type { Figures, Scheme } from "./rows.js";
 import { mean } from "./tiling.js";
+
+/** A method pays if it leaves less than this share of the work. */
+const PAYING_WORK = 0.75;
 
 /** The medians over time of one level's freezing times, on the domain or on one tile. */
 export interface Typical {
@@ -87,7 +89,7 @@ export function summarise({ samples, scheme, options, engine }: ScaleAnalysis): 
   const work = overRun((sample) => sample.work.whole);
   return {
     scheme,
-    pays: work < WORTHWHILE,
+    pays: work < PAYING_WORK,
     work,
     tiledWork: overRun((sample) => mean(sample.work.tiles)),
     fineShare: overRun((sample) => mean(sample.work.tiles.map((share) => Number(share === 1)))),

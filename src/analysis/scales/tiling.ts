@@ -1,12 +1,8 @@
 import type { Line } from "../../grid/axis.js";
 import type { Layout } from "../../grid/grid.js";
-import type { Size } from "../../multilevel/estimate.js";
 
-/** By tile. */
-export interface Means {
-  readonly squares: Float64Array;
-  readonly magnitudes: Float64Array;
-}
+/** Mean squares, by tile. */
+export type Means = Float64Array;
 
 /** The weight that one point of a line has in the mean over one tile. */
 interface Share {
@@ -46,33 +42,31 @@ export class Tiling {
   }
 
   /**
-   * The means on each tile of d = scale (parts − earlier), summed over the parts: of d², and of |d|. They are added to
-   * `sums` if it is given.
+   * The mean squares on each tile of scale (parts − earlier), summed over the parts. They are added to `sums`,
+   * if it is given.
    */
   means(parts: readonly ArrayLike<number>[], earlier?: readonly ArrayLike<number>[], scale = 1, sums?: Means): Means {
     const [columns, rows] = this.shares;
     const count = this.split[0] * this.split[1];
-    const { squares, magnitudes } = sums ?? { squares: new Float64Array(count), magnitudes: new Float64Array(count) };
+    const squares = sums ?? new Float64Array(count);
     for (const [c, values] of parts.entries()) {
       const before = earlier?.[c];
       for (const row of rows) {
         const start = row.point * this.layout.shape[0];
         const first = row.tile * this.split[0];
         for (const { point, tile, weight } of columns) {
-          const size = scale * Math.abs(values[start + point] - (before ? before[start + point] : 0));
+          const size = scale * (values[start + point] - (before ? before[start + point] : 0));
           squares[first + tile] += row.weight * weight * size * size;
-          magnitudes[first + tile] += row.weight * weight * size;
         }
       }
     }
-    return { squares, magnitudes };
+    return squares;
   }
 }
 
-/** The rms and the mean magnitude on one tile, or without `tile` on the whole domain. */
-export function sizeOf({ squares, magnitudes }: Means, tile?: number): Size {
-  if (tile === undefined) return [Math.sqrt(mean(squares)), mean(magnitudes)];
-  return [Math.sqrt(squares[tile]), magnitudes[tile]];
+/** The rms on one tile, or without `tile` on the whole domain. */
+export function sizeOf(squares: Means, tile?: number): number {
+  return Math.sqrt(tile === undefined ? mean(squares) : squares[tile]);
 }
 
 export function mean(values: ArrayLike<number>): number {

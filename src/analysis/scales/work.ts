@@ -1,10 +1,11 @@
 // The work that freezing would leave, as a share of the classical run's. A step d levels down counts 4⁻ᵈ.
-import { cycleWork, driftRatio, LONGEST, longestStride, scaleRatios, WORTHWHILE } from "../../multilevel/rules.js";
+import type { Estimate } from "../../multilevel/estimate.js";
+import { cheapestCycle, errorRatio, LONGEST, meanWorkOf } from "../../multilevel/rules.js";
 import type { TiledEstimate } from "./source.js";
-import { mean, sizeOf } from "./tiling.js";
+import { type Means, mean, sizeOf } from "./tiling.js";
 
-/** The coarse steps of the cycles that are tried. */
-const COUNTS = [1, 2, 3, 4, 6, 8, 11, 15, 21, 31, 42, 63];
+/** The shares of the error allowed that a tile may take. */
+const SHARES = [1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, Math.SQRT2, 2, 4, 8];
 
 /** The work at one time: with one schedule for the whole domain, and with one for each tile. */
 export interface Work {
@@ -18,23 +19,31 @@ interface Option {
   readonly error: number;
 }
 
-/** The ratio of the drift of τ over a time, on level d from 0: on one tile, or without `tile` on the whole domain. */
-export function driftOver(time: number, { levels, allowed, peclet }: TiledEstimate, d: number, tile?: number): number {
-  const [rms, magnitude] = sizeOf(levels[d].sourceVariation, tile);
-  return driftRatio([time * rms, time * magnitude], allowed, peclet[d]);
+/** The method's estimates for the domain, or those for one tile, scaled by its part in the rms of each defect. */
+function estimatesOn({ estimates, levels }: TiledEstimate, tile?: number): Estimate[] {
+  const part = (means: Means): number => sizeOf(means, tile) / sizeOf(means) || 0;
+  return estimates.map((whole) => ({
+    ...whole,
+    drift: whole.drift.map((size, d) => size * part(levels[d].sourceVariation)),
+    unrepresented: whole.unrepresented.map((size, d) => size * part(levels[d].unrepresented)),
+  }));
 }
 
-function optionsOf(estimate: TiledEstimate, dt: number, tile?: number): Option[] {
-  const left = estimate.levels.map(({ unrepresented }) => sizeOf(unrepresented, tile));
-  const cycles = scaleRatios(left, estimate.allowed, estimate.peclet).flatMap((ratio, d) =>
-    COUNTS.flatMap((count) => {
-      const length = 1 + Math.floor(count * longestStride(d + 1, estimate.cflRate * dt, estimate.peclet[d]));
-      const work = cycleWork(d + 1, count, length);
-      if (length > LONGEST || work >= WORTHWHILE) return [];
-      return { work, error: Math.max(ratio, driftOver(length * dt, estimate, d, tile)) ** 2 };
-    }),
+/** The time in which the drift of τ on level d, from 0, takes all the error allowed: on one tile, or on the domain. */
+export function freezingTimeOf(estimate: TiledEstimate, dt: number, d: number, tile?: number): number {
+  const times = estimatesOn(estimate, tile).map(({ truncation, unsteadiness, drift }) =>
+    drift[d] > 0 ? (2 * estimate.allowed * truncation * unsteadiness) / drift[d] : Infinity,
   );
-  return [{ work: 1, error: 0 }, ...cycles];
+  return Math.min(...times, 4 * LONGEST * dt);
+}
+
+/** The cycle that the method would choose, if it were allowed that share of its error. */
+function optionOf(estimate: TiledEstimate, dt: number, share: number, tile?: number): Option {
+  const { allowed, strides, available, stages } = estimate;
+  const estimates = estimatesOn(estimate, tile);
+  const plan = cheapestCycle({ estimates, allowed: share * allowed, dt, strides, most: LONGEST, available, stages });
+  if (!plan) return { work: 1, error: 0 };
+  return { work: meanWorkOf(plan) / plan.length, error: (errorRatio(estimates, plan, dt) / allowed) ** 2 };
 }
 
 /**
@@ -43,8 +52,11 @@ function optionsOf(estimate: TiledEstimate, dt: number, tile?: number): Option[]
  */
 export function multilevelWork(estimate: TiledEstimate | undefined, dt: number, count: number): Work {
   if (!estimate) return { whole: 1, tiles: Array(count).fill(1) };
-  const whole = Math.min(...optionsOf(estimate, dt).map(({ work, error }) => (error <= 1 ? work : 1)));
-  const options = Array.from({ length: count }, (_, tile) => optionsOf(estimate, dt, tile));
+  const whole = optionOf(estimate, dt, 1).work;
+  const options = Array.from({ length: count }, (_, tile) => [
+    { work: 1, error: 0 },
+    ...SHARES.map((share) => optionOf(estimate, dt, share, tile)),
+  ]);
   const choose = (price: number): Option[] =>
     options.map((all) =>
       all.reduce((best, one) => (one.work + price * one.error < best.work + price * best.error ? one : best)),

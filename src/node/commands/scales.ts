@@ -10,10 +10,10 @@ import { type Cell, csvTable } from "../formats/csv.js";
 import { loadCase } from "../input/case-file.js";
 import { initialFromFiles } from "../run/initial.js";
 import { Progress, print, printJson, say } from "../terminal.js";
-import { type BackendName, backendOption, withBackend } from "./backend.js";
+import { addBackendOptions, type BackendFlags, withBackend } from "./backend.js";
 import { type CaseOptions, caseCommand } from "./shared.js";
 
-type CommandOptions = CaseOptions & ScalesOptions & { readonly backend?: BackendName };
+type CommandOptions = CaseOptions & ScalesOptions & BackendFlags;
 
 /** The version of scales.json, and of the tables beside it. */
 const FORMAT_VERSION = 1;
@@ -124,8 +124,7 @@ async function scales(argument: string, options: CommandOptions): Promise<void> 
 
 export function register(program: Command): void {
   const tiles = new Option("--tiles <mxn>", "the split into subdomains, along x and along y").argParser(parseTiles);
-  caseCommand(program, "scales", "tell whether multilevel will pay on a 2D flow, and where")
-    .addOption(backendOption())
+  addBackendOptions(caseCommand(program, "scales", "tell whether multilevel will pay on a 2D flow, and where"))
     .addOption(tiles.default(DEFAULT_OPTIONS.tiles, DEFAULT_OPTIONS.tiles.join("x")))
     .addOption(countOption("levels", "the most levels to go down", 6))
     .addOption(countOption("samples", "the most times at which to look", 10_000))
