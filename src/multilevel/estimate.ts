@@ -11,6 +11,8 @@ import { Response, spacingOf } from "./response.js";
 
 /** Waves on the scale of a spacing h decay at this many times ν / h². */
 const VISCOUS = 4;
+/** Near a steady state, D gives way to this many times the change that is left, so that the run settles. */
+const SETTLING = 3;
 
 /**
  * The estimate for one quantity, such as the velocity. Each figure is an rms distance in the quantity's own units: that
@@ -19,7 +21,7 @@ const VISCOUS = 4;
 export interface Estimate {
   /** By the truncation error, the τ between classical runs on the top two grids. It stands for D. */
   readonly truncation: number;
-  /** The rate of change over that τ, if it is less: near a steady state, errors must fall with it. */
+  /** The share of it that errors are measured against: 1, except near a steady state. */
   readonly unsteadiness: number;
   /** By the change of τ over a unit of time. */
   readonly drift: readonly number[];
@@ -121,15 +123,17 @@ export class Estimator {
   of(reading: Reading, { time, duration, analysed, compared, doubled }: Measurement): Estimate[] {
     const [speed, forgetting] = [this.speed(reading), this.forgetting(reading, time)];
     return this.quantities.map((parts) => {
-      const [{ variable, diffusivity }] = parts;
-      const spacing = spacingOf(variable.layout);
+      const [{ diffusivity }] = parts;
       const decay = (h: number): number => forgetting + (VISCOUS * diffusivity) / h ** 2;
-      const total = (pick: (sizes: Sizes) => Response, rate: (h: number) => number, noise = 0): number =>
-        Math.hypot(...parts.map((sizes) => pick(sizes).of(reading, rate, noise)));
-      // Rounding the state is no error of the method. It shows in a rate, by the fastest rate of the finest grid.
+      const total = (
+        pick: (sizes: Sizes) => Response,
+        rate: (h: number) => number,
+        noise?: (h: number) => number,
+      ): number => Math.hypot(...parts.map((sizes) => pick(sizes).of(reading, rate, noise)));
+      // Rounding the state is no error of the method. It shows in a rate, by the fastest rate of each scale.
       const amplitude = Math.max(...parts.map(({ amplitude }) => amplitude.of(reading).largest));
       const rounding = epsilonOf(this.hierarchy.space.backend) * amplitude;
-      const noise = rounding * (decay(spacing) + speed / spacing);
+      const noise = (h: number): number => rounding * (decay(h) + speed / h);
       const plain = (name: "rate" | "truncation"): number =>
         total(
           (sizes) => sizes[name],
@@ -139,11 +143,16 @@ export class Estimator {
         Array.from({ length: count }, (_, d) => size(d));
       return {
         truncation: total(({ truncation }) => truncation, decay),
-        unsteadiness: Math.min(1, plain("rate") / plain("truncation")) || 0,
-        drift: byLevel(compared, (d) => total(({ drift }) => drift[d], decay, noise / 2 ** (d + 1)) / duration),
-        unrepresented: byLevel(analysed, (d) => total(({ unrepresented }) => unrepresented[d], decay, noise / 2 ** d)),
+        unsteadiness: Math.min(1, (SETTLING * plain("rate")) / plain("truncation")) || 0,
+        drift: byLevel(compared, (d) => total(({ drift }) => drift[d], decay, noise) / duration),
+        unrepresented: byLevel(analysed, (d) => total(({ unrepresented }) => unrepresented[d], decay, noise)),
         stepping: doubled
-          ? total(({ stepping }) => stepping[doubled.depth - 1], decay, rounding) / doubled.step ** 3
+          ? total(
+              ({ stepping }) => stepping[doubled.depth - 1],
+              decay,
+              () => rounding,
+            ) /
+            doubled.step ** 3
           : 0,
       };
     });

@@ -78,12 +78,15 @@ export class Response {
     runAll(this.operations);
   }
 
-  /** The response, given the rate of decay on the scale of a spacing. White `noise` of that rms is left out. */
-  of(reading: Reading, decay: (spacing: number) => number, noise = 0): number {
+  /**
+   * The response, given the rate of decay on the scale of a spacing. `noise` is left out: on each scale, the rms of
+   * white noise on the variable's own points.
+   */
+  of(reading: Reading, decay: (spacing: number) => number, noise = (_: number): number => 0): number {
     let [sum, before] = [0, 0];
     for (const [k, spacing] of this.spacings.entries()) {
       const weight = decay(spacing) ** -2;
-      const squares = this.norms[k].of(reading).squares - ((noise * this.spacings[0]) / spacing) ** 2;
+      const squares = this.norms[k].of(reading).squares - ((noise(spacing) * this.spacings[0]) / spacing) ** 2;
       sum += (weight - before) * Math.max(0, squares);
       before = weight;
     }

@@ -115,7 +115,7 @@ function bestLength(depth: number, stride: number, most: number, isAccurate: (pl
   // One coarse step fewer, each at its full length, may cost less.
   const longest = cycleOf(depth, low, stride);
   const shorter = 1 + Math.floor(stride * (spanOf(longest) - 1) + 1e-9);
-  return shorter > 1 && costOf(cycleOf(depth, shorter, stride)) < costOf(longest) ? shorter : low;
+  return longest.steps[depth] > 1 && costOf(cycleOf(depth, shorter, stride)) < costOf(longest) ? shorter : low;
 }
 
 /** The cycle that costs least for the time that it covers, if any is accurate enough and pays. */

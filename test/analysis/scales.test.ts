@@ -26,7 +26,7 @@ test("a constant has the same mean square on every tile, however the tiles cut t
   const property = fc.property(count, count, placement, fc.boolean(), (m, n, along, periodic) => {
     const x = new Axis({ cells: 7, extent: [-1, 2], periodic, stretch: periodic ? 0 : 1 });
     const layout = layoutOf({ dimensions: 2, x, y: x.withCells(4) }, along, "nodes");
-    const { squares } = new Tiling(layout, [m, n]).means([Array(layout.shape[0] * layout.shape[1]).fill(3)]);
+    const squares = new Tiling(layout, [m, n]).means([Array(layout.shape[0] * layout.shape[1]).fill(3)]);
     for (const square of squares) expect(square).toBeCloseTo(9, 7);
   });
   fc.assert(property, { seed: 1 });
@@ -122,7 +122,7 @@ test("one tile that needs fine steps holds back the domain, but not the other ti
   const onFirst = (size) => Float64Array.of(size ** 2, 0, 0, 0);
   const levels = [{ source: onFirst(0), sourceVariation: onFirst(0), unrepresented: onFirst(10) }];
   const estimates = [{ truncation: 1, unsteadiness: 1, drift: [0], unrepresented: [5], stepping: 0 }];
-  const { whole, tiles } = multilevelWork({ levels, estimates, allowed: 1, strides: [4], available: 1000 }, 0.01, 4);
+  const { whole, tiles } = multilevelWork({ levels, estimates, allowed: 1, strides: [4] }, 0.01, 4);
   expect([whole, tiles[0]]).toEqual([1, 1]);
   for (const work of tiles.slice(1)) expect(work).toBeLessThan(0.2);
 });

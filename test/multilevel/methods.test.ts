@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { coarserVelocity, race, resized, separation, velocityOf, withRun } from "../../src/benchmark/race.js";
 import { cases } from "../../src/index.js";
+import { strideOf } from "../../src/multilevel/cycle.js";
 import { longestStride } from "../../src/multilevel/rules.js";
 import { Engine } from "../../src/simulation/simulation.js";
 import { TABLEAUX } from "../../src/stepping/tableaux.js";
@@ -28,6 +29,7 @@ test.each([
   ["cavity", upTo(cases.cavity, 64, 10), 0.45],
   ["shear-layer", upTo(cases["shear-layer"], 128, 0.6), 0.5],
   ["a stretched channel with every kind of side", channel, 0.8],
+  ["the same channel on 64 × 32 cells", resized(channel, 64), 0.95],
 ])("multilevel stays within 0.25 D on %s, for a share of the work", async (_, input, work) => {
   const { classical, own } = await race(input, backends.cpu);
   const d = separation(await coarserVelocity(input, backends.cpu), classical.velocity);
@@ -69,7 +71,7 @@ test("coarse steps outgrow 2ᵈ fine ones where a fixed dt leaves room, but neve
   const engine = await Engine.create(upTo(burgersFlows.front, 96, 0.5, { dt: 1 / 800 }), backends.cpu);
   const strides = [];
   await engine.advanceTo(0.5, {
-    onCycle: ({ depth, length, steps }) => depth > 0 && strides.push((length - 1) / steps[depth] / 2 ** depth),
+    onCycle: (cycle) => cycle.depth > 0 && strides.push(strideOf(cycle) / 2 ** cycle.depth),
   });
   engine.dispose();
   expect(Math.max(...strides)).toBeGreaterThan(1.5);

@@ -18,7 +18,7 @@ export interface SourceMeans {
 }
 
 /** All that its rules take, and where its defects lie. */
-export interface TiledEstimate extends Omit<Outlook, "dt" | "most"> {
+export interface TiledEstimate extends Omit<Outlook, "dt" | "most" | "available"> {
   readonly levels: readonly SourceMeans[];
 }
 
@@ -74,7 +74,6 @@ export class SourceWatch {
       estimates: estimator.of(reading, measurement),
       allowed: SAFETY * toleranceOf(context),
       strides: stableStrides(hierarchy, hierarchy.fine.assess(reading).cflRate, dt),
-      available: Math.ceil(context.case.time.end / dt),
       stages: hierarchy.fine.nesting.stages,
       levels,
     };

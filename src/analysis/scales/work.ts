@@ -39,9 +39,10 @@ export function freezingTimeOf(estimate: TiledEstimate, dt: number, d: number, t
 
 /** The cycle that the method would choose, if it were allowed that share of its error. */
 function optionOf(estimate: TiledEstimate, dt: number, share: number, tile?: number): Option {
-  const { allowed, strides, available, stages } = estimate;
+  const { allowed, strides, stages } = estimate;
   const estimates = estimatesOn(estimate, tile);
-  const plan = cheapestCycle({ estimates, allowed: share * allowed, dt, strides, most: LONGEST, available, stages });
+  const unhurried = { most: LONGEST, available: Infinity };
+  const plan = cheapestCycle({ estimates, allowed: share * allowed, dt, strides, stages, ...unhurried });
   if (!plan) return { work: 1, error: 0 };
   return { work: meanWorkOf(plan) / plan.length, error: (errorRatio(estimates, plan, dt) / allowed) ** 2 };
 }
