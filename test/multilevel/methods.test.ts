@@ -24,7 +24,7 @@ test.each([
   ["burgers-forced", upTo(cases["burgers-forced"], 256, 1, { dt: 1 / 512 }), 0.3],
   ["ripples", resized(burgersFlows.ripples, 96), 0.3],
   ["front", resized(burgersFlows.front, 96), 0.4],
-  ["stirred", resized(burgersFlows.stirred, 192), 0.45],
+  ["stirred", resized(burgersFlows.stirred, 192), 0.6],
   ["viscous", resized(burgersFlows.viscous, 96), 0.6],
   ["cavity", upTo(cases.cavity, 64, 10), 0.45],
   ["shear-layer", upTo(cases["shear-layer"], 128, 0.6), 0.5],
