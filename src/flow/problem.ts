@@ -1,4 +1,5 @@
 import { viscosityOf } from "../case/resolved.js";
+import type { Case } from "../case/schema/index.js";
 import { orderOf } from "../case/schema/space.js";
 import { InputError } from "../errors.js";
 import type { Context } from "../stepping/equation.js";
@@ -24,7 +25,10 @@ export const FLOW_KEYS = [
   "multilevel",
 ];
 
-export const FLOW_METHODS = ["multilevel", "classical", "v-cycle"];
+/** The methods of a flow, the default first. At order 4 `classical` reaches an error sooner (docs/accuracy.md). */
+export function flowMethods({ space }: Case): string[] {
+  return space?.order === 4 ? ["classical", "multilevel", "v-cycle"] : ["multilevel", "classical", "v-cycle"];
+}
 
 /** How fast the scheme of each order turns its fastest wave, over speed / h. The CFL rate takes it in. */
 export const SHORTEST_WAVE = { 2: 1, 4: 1.4 } as const;

@@ -7,7 +7,7 @@ import type { Assessment, Context, EquationDefinition, Variable } from "../../st
 import { TABLEAUX } from "../../stepping/tableaux.js";
 import { writeAll } from "../../stepping/tabulate.js";
 import { Flow } from "../flow.js";
-import { FLOW_KEYS, FLOW_METHODS, type FlowProblem, readFlow } from "../problem.js";
+import { FLOW_KEYS, type FlowProblem, flowMethods, readFlow } from "../problem.js";
 import { isOpen } from "../sides/conditions.js";
 import type { Terms } from "../step.js";
 import { Transport } from "../transport.js";
@@ -102,7 +102,7 @@ class Burgers extends Flow {
 export const burgers: EquationDefinition = {
   dimensions: [2, 1],
   schemes: () => Object.keys(TABLEAUX),
-  methods: () => FLOW_METHODS,
+  methods: flowMethods,
   keys: FLOW_KEYS,
   valuesPerCell: ({ method }) => (method === "classical" ? 13 : 20),
   create(context) {

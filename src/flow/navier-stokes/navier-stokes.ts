@@ -10,7 +10,7 @@ import { writeAll } from "../../stepping/tabulate.js";
 import { Bodies } from "../bodies/bodies.js";
 import { Flow } from "../flow.js";
 import { toMeans } from "../means.js";
-import { FLOW_KEYS, FLOW_METHODS, type FlowProblem, readFlow } from "../problem.js";
+import { FLOW_KEYS, type FlowProblem, flowMethods, readFlow } from "../problem.js";
 import { balanceFlux, checkFlux, isClosed, judgeBalance } from "../sides/flux.js";
 import type { Terms } from "../step.js";
 import { Transport } from "../transport.js";
@@ -241,7 +241,7 @@ class NavierStokes extends Flow {
 export const navierStokes: EquationDefinition = {
   dimensions: [2],
   schemes: () => Object.keys(TABLEAUX),
-  methods: () => FLOW_METHODS,
+  methods: flowMethods,
   keys: [...FLOW_KEYS, "grid.stretch", "initial.random", "initial.omega", "initial.psi", "pressure", "bodies"],
   valuesPerCell({ method, grid, space }) {
     const axes = ([0, 1] as const).map((k) => ({ cells: along(grid.cells, k), stretch: along(grid.stretch ?? 0, k) }));
