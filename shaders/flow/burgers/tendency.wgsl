@@ -59,8 +59,8 @@ fn point(i: i32, j: i32, south: vec2f, here: vec2f, north: vec2f) {
   var result = args.inside * here;
   if (((sidesX + 4 * sidesY) & ~OPEN) == 0) {
     let row = placeAlong(0, i, j);
-    let x = along(0, row, args.viscosity * args.perX, valueAt(row, -1), here, valueAt(row, 1));
-    let y = along(1, placeAlong(1, i, j), args.viscosity * args.perY, south, here, north);
+    let x = along(0, row, args.holding * args.perX, valueAt(row, -1), here, valueAt(row, 1));
+    let y = along(1, placeAlong(1, i, j), args.holding * args.perY, south, here, north);
     var force = -(x.xy * args.perX + y.xy * args.perY) / 6.0;
 #if ${sourceU}
     force.x += sourceU[k];

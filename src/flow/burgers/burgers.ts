@@ -62,7 +62,9 @@ class Burgers extends Flow {
       depth,
       bindTendency: (scalars, { from, to: [resultU, resultV], sources: [sourceU, sourceV] }) => {
         const fields = { u: from[0], v: from[1], sourceU, sourceV, previous, resultU, resultV };
-        return [space.bind(tendencyKernel, fields, { ...sizes, OPEN, ...scalars, ...scheme })];
+        // A level that stands in for the finest grid adds viscosity only to the fronts that that grid would.
+        const holding = viscosity * (scalars.MATCHED ? 4 ** depth : 1);
+        return [space.bind(tendencyKernel, fields, { ...sizes, OPEN, holding, ...scalars, ...scheme })];
       },
     });
     this.terms = { tableau: problem.tableau, transports: [velocity] };

@@ -17,7 +17,8 @@ const GRID_SCALARS = {
   PERIODIC_X: "flag",
   PERIODIC_Y: "flag",
 } as const;
-const SCALARS = { ...GRID_SCALARS, ...TENDENCY_SCALARS, FOURTH: "flag", OPEN: "const" } as const;
+/** `holding` is the viscosity by which a front counts as thinner than a cell. */
+const SCALARS = { ...GRID_SCALARS, ...TENDENCY_SCALARS, holding: "f32", FOURTH: "flag", OPEN: "const" } as const;
 
 /** Rows that one thread of the stencil takes. The shader has the same constant. */
 const ROWS = 4;
@@ -75,7 +76,7 @@ export const tendencyKernel = defineKernel({
   traffic: ({ nx, ny, RECALL, KEEP }, { sourceU, sourceV }) =>
     nx * ny * (4 + 2 * Number(RECALL) + 2 * Number(KEEP) + (sourceU ? 1 : 0) + (sourceV ? 1 : 0)),
   cpu({ u, v, sourceU, sourceV, previous, resultU, resultV }, scalars) {
-    const { nx, ny, perX, perY, viscosity, inside, OPEN } = scalars;
+    const { nx, ny, perX, perY, holding, inside, OPEN } = scalars;
     const point = (w: Float64Array, source: Float64Array, k: number, slot: number): number => {
       let force = source.length > 0 ? source[k] : 0;
       let laplacian = 0;
@@ -87,7 +88,7 @@ export const tendencyKernel = defineKernel({
         if (sides & ~OPEN) return inside * w[k];
         const [advection, second] = derivatives(line, carrier, scalars);
         // A node on a side has half a cell.
-        force += per * ((sides ? 2 : 1) * frontViscosity(line, carrier, viscosity * per) - advection);
+        force += per * ((sides ? 2 : 1) * frontViscosity(line, carrier, holding * per) - advection);
         laplacian += per * per * second;
       }
       return stageOf(scalars, previous, slot, w[k], force, laplacian, 0);
