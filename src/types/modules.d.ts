@@ -6,8 +6,3 @@ declare module "*?raw" {
 declare module "wgsl-preprocessor/wgsl-preprocessor.js" {
   export function wgsl(strings: readonly string[], ...values: unknown[]): string;
 }
-
-declare module "oled-font-5x7" {
-  const font: { width: number; height: number; fontData: number[]; lookup: string[] };
-  export default font;
-}
