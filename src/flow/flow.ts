@@ -60,7 +60,7 @@ export abstract class Flow implements Equation {
       },
       impose: (time) => {
         for (const { edges } of this.terms.transports) edges.impose(time);
-        this.terms.bodies?.impose(time);
+        this.terms.bodies?.leak?.impose(time);
       },
       resolvingStep: (time, dt, steps) => this.lookahead.resolving(time, dt, steps),
       coarsen: () => this.coarsen(),

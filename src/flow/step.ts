@@ -36,6 +36,7 @@ export function step({ tableau, transports, bodies, projection }: Terms, time: n
     for (const w of transports) w.diffuse(stage, span);
     // Δφ = ∇ · u, u −= ∇φ, p += φ / span.
     projection?.apply(span, stage === tableau.stages.length - 1);
+    bodies?.leak?.tighten(t + span, span);
 
     t += span;
   }

@@ -108,7 +108,7 @@ class NavierStokes extends Flow {
       if (momentum.isExplicit) projectDelta(iterations, 1 / span);
       else this.projectVelocity(iterations, 1 / span, this.isCreeping ? problem.viscosity / 2 : 0);
     };
-    const flow = { grid, depth, velocity, p, projection };
+    const flow = { grid, depth, velocity, p, projection, solver: this.solver };
     const bodies = problem.bodies.length > 0 ? new Bodies(context, problem, flow) : undefined;
     this.terms = { tableau: problem.tableau, transports: [momentum], bodies, projection: { apply } };
     this.views = new Views({
@@ -141,7 +141,7 @@ class NavierStokes extends Flow {
     writeAll(space.backend, this.state, given ? this.held(given) : this.initialValues());
     this.nesting.impose(time);
     if (this.rotational) this.projectAfresh();
-    await this.terms.bodies?.sealVelocity(time);
+    await this.terms.bodies?.leak?.sealVelocity(time);
     let scale = 0;
     for (let round = 0; ; round++) {
       this.measure(time);
@@ -156,7 +156,7 @@ class NavierStokes extends Flow {
       this.projectVelocity(ROUND, 0);
     }
     this.solvePressure(time, this.rotational ? 4 : 2);
-    await this.terms.bodies?.sealPressure(time);
+    await this.terms.bodies?.leak?.sealPressure(time);
   }
 
   /** The impulse by which the fluid follows a jump of its sides is no part of the pressure. */
@@ -174,7 +174,7 @@ class NavierStokes extends Flow {
     this.continuity.run();
     this.rotational?.measure();
     if (this.terms.bodies) this.nesting.computeRate(time);
-    this.terms.bodies?.forces?.measure(time);
+    this.terms.bodies?.measure(time);
   }
 
   assess(reading: Reading): Assessment {
@@ -187,7 +187,10 @@ class NavierStokes extends Flow {
     return {
       amplitude,
       ...pace,
-      solverError: this.continuity.of(reading).imbalance / (this.tolerance * speed),
+      solverError: Math.max(
+        this.continuity.of(reading).imbalance / (this.tolerance * speed),
+        this.terms.bodies?.leak?.error(reading, speed) ?? 0,
+      ),
       diagnostics: {
         ...(this.rotational?.diagnostics(reading) ?? { energy: mean("energy"), enstrophy: mean("enstrophy") }),
         divergence: this.continuity.of(reading).divergence,
