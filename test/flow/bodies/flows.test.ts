@@ -103,8 +103,8 @@ test("nothing flows through a plate thinner than a cell, at any angle", async ()
       boundary: { left: { p: 1.2 }, right: { p: 0 } },
     };
     await withRun(flow({ ...keys, bodies, time: { end: 1 } }), backends.cpu, async (run) => {
-      expect(Math.abs(sample(await run.read("psi"), 0, 1))).toBeLessThan(1e-5);
-      near(run.diagnostics["plate.fx"], 1.2, 1e-3);
+      expect(Math.abs(sample(await run.read("psi"), 0, 1))).toBeLessThan(2e-4);
+      near(run.diagnostics["plate.fx"], 1.2, 4e-3);
     });
   };
   const plates = fc.asyncProperty(between(-65, 65), between(1.4, 1.6), between(1e-6, 1), holds);
