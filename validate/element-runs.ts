@@ -3,7 +3,6 @@
 import type { FieldData } from "../src/grid/grid.js";
 import { resample } from "../src/grid/interpolate.js";
 import { type Case, type CycleRecord, cases } from "../src/index.js";
-import { cycleWork } from "../src/multilevel/rules.js";
 import { createBackend } from "../src/node/dawn.js";
 import { Engine, type StartOptions } from "../src/simulation/simulation.js";
 
@@ -19,8 +18,6 @@ export interface Run {
   readonly psi: number;
   /** As a share of that of a classical run with the same steps. */
   readonly work: number;
-  /** The same, with the overhead that the multilevel method expects each of its cycles to have. */
-  readonly cycleWork: number;
   /** Of the processor. */
   readonly seconds: number;
 }
@@ -45,9 +42,8 @@ export async function run(input: Case, times: readonly number[], from?: Run): Pr
   const total = (share: (cycle: CycleRecord) => number): number =>
     cycles.reduce((sum, cycle) => sum + cycle.length * share(cycle), 0);
   const work = (engine.diagnostics.work ?? engine.driver.clock.work) / total(() => 1);
-  const burdened = total(({ depth, steps, length }) => (depth > 0 ? cycleWork(depth, steps[depth], length) : 1));
   engine.dispose();
-  return { frames, psi: Math.min(...psi), work, cycleWork: burdened / total(() => 1), seconds };
+  return { frames, psi: Math.min(...psi), work, seconds };
 }
 
 /** A cavity's steady state at Re 1000 on 64² elements. Most of the way to it is taken on 32², at an eighth of the cost. */
