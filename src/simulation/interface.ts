@@ -16,6 +16,8 @@ export interface Simulation {
   readonly time: number;
   /** Time steps taken, on all levels. */
   readonly steps: number;
+  /** With `multilevel`, its estimate of the distance from the classical run, as a share of D. */
+  readonly estimatedDistance?: number;
   /** True once the rate of change has fallen below `time.steady`. It then stays where it is, until it is changed. */
   readonly settled: boolean;
   /** The equation's figures at the last check, such as `energy`. */

@@ -5,7 +5,9 @@ export class Notices {
   readonly list: string[] = [];
 
   readonly add = (message: string): void => {
-    if (!this.list.includes(message)) this.list.push(message);
+    // Several tests may find that a flow is under-resolved: the first to do so tells.
+    const isSame = (told: string): boolean => [told, message].every((text) => text.includes("under-resolved"));
+    if (!this.list.includes(message) && !this.list.some(isSame)) this.list.push(message);
   };
 
   /** Runs a task, and takes back what it told if it fails. */

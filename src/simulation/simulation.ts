@@ -91,6 +91,10 @@ export class Engine implements Simulation {
     return this.driver.clock.steps;
   }
 
+  get estimatedDistance(): number | undefined {
+    return this.driver.distance;
+  }
+
   get settled(): boolean {
     return this.driver.controller.settled;
   }

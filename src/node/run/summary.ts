@@ -22,6 +22,8 @@ export interface Summary extends Readonly<Timings> {
   /** The steps in units of one on the finest grid, and the cycles taken back. */
   readonly work: number;
   readonly takenBack: number;
+  /** With `multilevel`, its estimate of the distance from the classical run, as a share of D. */
+  readonly estimatedDistance?: number;
   readonly equation: string;
   readonly method: string;
   readonly cells: readonly number[];
@@ -51,6 +53,7 @@ export function summarise(engine: Engine, ending: Ending, timings: Timings, noti
     steps,
     work: driver.clock.work,
     takenBack: driver.takenBack,
+    estimatedDistance: engine.estimatedDistance,
     equation: engine.case.equation,
     method,
     cells: [x.cells, y.cells].slice(0, dimensions),
