@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { bodyKeys } from "./bodies.js";
 import { initialFileKeys, outputKeys } from "./output.js";
 import { paperKeys, paperSpaceKeys, paperTimeKeys } from "./papers.js";
+import { scalarKeys } from "./scalars.js";
 import {
   atLeastZero,
   between,
@@ -84,6 +85,7 @@ export const caseSchema = table({
   ),
   forcing: key(table(components), "A source on the right-hand side; may use t"),
   ...bodyKeys,
+  ...scalarKeys,
   time: key(
     table({
       end: key(atLeastZero, "The time at which a run stops"),
