@@ -76,6 +76,7 @@ export class Engine implements Simulation {
   }
 
   get notices(): readonly string[] {
+    this.noticeEdits();
     return this.told.list;
   }
 

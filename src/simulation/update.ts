@@ -29,11 +29,17 @@ const INCIDENTAL = /^(title|output|time\.end|time\.steady)(\.|$)/;
 /** Tables whose conditions the state must meet. */
 const CONDITIONS = ["boundary", "bodies", "scalars"];
 
+/** Lists are compared item by item, since a polygon's may be long. */
+function isSame(a: unknown, b: unknown): boolean {
+  if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((item, k) => isSame(item, b[k]));
+  return a === b;
+}
+
 /** The dotted keys in which two cases differ. A scalar that only one of them has is one key. */
 export function differences(a: unknown, b: unknown, key = ""): string[] {
   const isWhole = /^scalars\.[^.]+$/.test(key) && !(a && b);
   if (isWhole || ![a, b].every((one) => one === undefined || isTable(one))) {
-    return JSON.stringify(a) === JSON.stringify(b) ? [] : [key];
+    return isSame(a, b) ? [] : [key];
   }
   const [first, second] = [a ?? {}, b ?? {}] as Record<string, unknown>[];
   const names = new Set([...Object.keys(first), ...Object.keys(second)]);

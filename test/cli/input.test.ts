@@ -37,6 +37,7 @@ describe("point lists", () => {
     '"x", "y"\n"0,5", "-1,25"\n"3", "0,001"\n',
     "# x y\n 5.0e-01  -1.25\n# the second\n3.   1D-3\n",
     "5.000000000000000000e-01 -1.250000000000000000e+00\n3.000000000000000000e+00 1.000000000000000021e-03\n",
+    "x,y\n[m],mm\n0.5,-1.25\n3,0.001\n",
     "# my points\n0.5,-1.25,0\n3,0.001,0\n",
     "Probes of run 2\n0,5 -1,25\n3 0,001\n",
     '"T","Points:0","Points:1","Points:2"\n9,0.5,-1.25,0\n9,3,0.001,0\n',
@@ -74,6 +75,7 @@ describe("point lists", () => {
     ["# z y\n1 2\n", /line 1: no header/],
     ["1 2 3\n4 5 6\n", /line 2: it has 3 numbers/],
     ["0,5,1,25\n", /it has 4 numbers.*semicolons/],
+    ["NaN,1\n1,2\n", /line 1: expected x and y, got "NaN,1"/],
     ["0.5\n1 2\n", /line 1: expected x and y/],
     ["x,y\n1,5,2\n2,5,3\n", /line 2: it has 3 values/],
   ])("refuses %j", (text, message) => expect(() => points(text)).toThrow(message));

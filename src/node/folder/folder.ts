@@ -6,8 +6,8 @@ import { Lock } from "./lock.js";
 
 /** Lists every file that hierflow has written in a folder, one a line in quotes. Nothing else is ever replaced or deleted. */
 const LEDGER = "hierflow-files.txt";
-/** A file in the folder, or in a folder directly inside it. */
-const FILE_NAME = /^(\w[\w.+=-]*\/)?\w[\w.+=-]*$/;
+/** A file in the folder, or in a folder directly inside it. A scalar's name may be in any script. */
+const FILE_NAME = /^(\w[\w.+=-]*\/)?[\p{L}\w][\p{L}\p{M}\w.+=-]*$/u;
 
 function ledgerOf(folder: string): string[] {
   const path = join(folder, LEDGER);

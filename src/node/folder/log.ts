@@ -1,4 +1,4 @@
-import { closeSync, constants, fstatSync, fsyncSync, ftruncateSync, openSync } from "node:fs";
+import { closeSync, constants, fstatSync, fsyncSync, ftruncateSync, openSync, readSync } from "node:fs";
 import { InputError } from "../../errors.js";
 import { type Contents, writeAt, writing } from "./files.js";
 import type { OutputFolder } from "./folder.js";
@@ -51,6 +51,13 @@ export class Log {
   add(line: string): void {
     this.waiting += line;
     if (performance.now() - this.flushed > FLUSH_MS) this.flush();
+  }
+
+  /** The first line, without its end. */
+  firstLine(): string {
+    const start = Buffer.alloc(Math.min(this.length, 2 ** 24));
+    readSync(this.descriptor, start, 0, start.length, 0);
+    return start.toString("utf8", 0, start.indexOf("\n"));
   }
 
   /** Overwrites the start of the file. */

@@ -6,6 +6,8 @@ import { COMMENT, cellsOf, DELIMITERS, type Fail, rowsOf } from "./rows.js";
 const MOST_PREAMBLE = 200;
 /** Headings of a column of names, the likeliest first. */
 const NAME_HEADINGS = ["name", "names", "label", "labels", "probe", "point", "station", "sensor", "site", "tag", "id"];
+/** A row of these may stand under the header. */
+const UNIT = /^(-|[µμmck]?m|in|ft|\[.*\]|\(\D*\))$/;
 
 export interface Columns {
   readonly delimiter: string;
@@ -53,8 +55,11 @@ function fromHeader(lines: readonly string[], axes: readonly string[], fail: Fai
     const below = lines.slice(skipped, candidates[k + 1]?.skipped ?? skipped + MOST_PREAMBLE);
     const named = cells.slice(0, cells.findLastIndex((cell) => cell !== "") + 1);
     const headings = hasRowNames(below, delimiter, named.length) ? ["", ...named] : named;
-    const [first] = rowsOf(below, delimiter, 0);
-    return { skipped, delimiter, headings, first: first?.cells ?? [] };
+    const [first, second] = rowsOf(below, delimiter, 1);
+    const isUnits = second && axes.every((name) => UNIT.test(first.cells[headings.indexOf(name)] ?? ""));
+    return isUnits
+      ? { skipped: skipped + first.line, delimiter, headings, first: second.cells }
+      : { skipped, delimiter, headings, first: first?.cells ?? [] };
   });
   const header = headers.find(({ headings, first }) => isNumber(first[headings.indexOf("x")])) ?? headers.at(-1);
   if (!header) return undefined;
@@ -105,7 +110,11 @@ function withoutHeader(lines: readonly string[], axes: readonly string[], fail: 
   const skipped = plain >= 0 && rows.filter((row) => row?.names).length < 2 ? plain : rows.findIndex(Boolean);
   const columns = rows[skipped] ?? refuse(1);
   const above = head.slice(0, skipped);
-  const slip = above.findIndex(startsLikeNumber);
+  const isPartlyNumbers = (text: string): boolean => {
+    const cells = cellsOf(text, columns.delimiter);
+    return cells.length === columns.count && cells.some(isNumber);
+  };
+  const slip = above.findIndex((text) => startsLikeNumber(text) || isPartlyNumbers(text));
   if (slip >= 0) fail(slip + 1, `expected ${axes.join(" and ")}, got "${above[slip].trim().slice(0, 40)}".`);
   // Other headings, such as y and z, must not be taken for a title.
   const last = above.findLastIndex((text) => /[\p{L}\d]/u.test(text) && !/^sep=/i.test(text));

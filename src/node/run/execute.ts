@@ -37,8 +37,8 @@ export interface Outcome {
 export function isRunFile(name: string, fields: readonly string[]): boolean {
   const fixed =
     /^(run\.json|case\.toml|report\.html|checkpoint(-previous)?\.bin|fields\.(nc|pvd)|pictures\.nc|final|frames)$/;
-  const tables = /^(diagnostics|probes|frames|vortices|spectrum|wall-shear|space-time-\w+)\.csv$/;
-  const arrays = /^(final\/[\w.]+\.npy|frames\/([xy]\.npy|\w+-\d{6,}\.(npy|csv|vtr|png)))$/;
+  const tables = /^(diagnostics|probes|frames|vortices|spectrum|wall-shear|space-time-.+)\.csv$/;
+  const arrays = /^(final\/.+\.npy|frames\/([xy]\.npy|.+-\d{6,}\.(npy|csv|vtr|png)))$/;
   const pictures = fields
     .flatMap((field) => [field, field.toLowerCase()])
     .flatMap((field) => [`${field}.png`, `${field}${MEAN}.png`]);

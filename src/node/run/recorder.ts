@@ -15,6 +15,7 @@ import { hasStarted, nextStop, type Stop } from "./schedule.js";
 import { openSpaceTime } from "./space-time.js";
 
 export const DIAGNOSTICS_FILE = "diagnostics.csv";
+const CYCLE_COLUMNS = ["dt", "depth", "length"];
 
 /** A run is glanced at this often at most. A glance reads the state where a cycle ends, and changes no number. */
 const GLANCES = 500;
@@ -61,8 +62,10 @@ export class Recorder {
     const memory = saved ?? { frames: { count: 0, precision }, lengths: {} };
     const [logs, names] = [new Logs(folder, memory.lengths), outputFields(engine)];
     [this.memory, this.logs, this.names] = [memory, logs, names];
-    this.columns = Object.keys(engine.diagnostics);
-    this.diagnostics = logs.open(DIAGNOSTICS_FILE, csvRow(["time", ...this.columns, "dt", "depth", "length"]));
+    const header = csvRow(["time", ...Object.keys(engine.diagnostics), ...CYCLE_COLUMNS]);
+    this.diagnostics = logs.open(DIAGNOSTICS_FILE, header);
+    // A run keeps the columns that it began with, whatever a later release reports.
+    this.columns = this.diagnostics.firstLine().split(",").slice(1, -CYCLE_COLUMNS.length);
     if (!saved)
       this.cycle({ time: engine.time, diagnostics: engine.diagnostics, dt: 0, depth: 0, length: 0, steps: [] });
 

@@ -124,7 +124,7 @@ export class Runner {
   }
 
   private tellNotices(): void {
-    for (const notice of this.engine.notices) {
+    for (const notice of this.engine.told.list) {
       if (!this.notices.has(notice) && !this.options.quiet) say(`note: ${notice}`);
       this.notices.add(notice);
     }
