@@ -144,8 +144,8 @@ export default {
         );
         await checkRequeue(setting, 3, [], (job) => cluster.ask("scancel", "--batch", "--signal=USR1", job));
         await report.fullOnly("A real time limit", async () => {
-          report.text("A run of more than a minute, with `--time=1`.");
-          await checkRequeue(setting, 90, ["--time=1"]);
+          report.text("A run of about a minute, with `--time=1`.");
+          await checkRequeue(setting, 60, ["--time=1"]);
         });
       }),
     );

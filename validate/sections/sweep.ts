@@ -3,8 +3,9 @@ import { closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
 import { hashToUnit } from "../../src/math/random.js";
+import { cases, createBackend, createSimulation } from "../../src/node/index.js";
 import { installPackages, tableIn, withCommandLine } from "../commands.js";
-import { figure, type Report, type Section } from "../report.js";
+import { type Cell, figure, type Report, type Section } from "../report.js";
 
 /** Debian's packages install for this one, whatever else is on the path. */
 const PYTHON = "/usr/bin/python3";
@@ -72,6 +73,26 @@ function timeSample(report: Report, timed: Timed, scratch: string): void {
   report.table(["Points", "Seconds"], [[report.check("the rows of sample", rows === count, rows), seconds]]);
 }
 
+async function timeUpdate(report: Report): Promise<void> {
+  const backend = await createBackend("cpu");
+  const rows: Cell[][] = [];
+  for (const name of ["cavity", "cylinder"] as const) {
+    const simulation = await createSimulation(cases[name], backend);
+    const times: number[] = [];
+    for (let k = 0; k < 21; k++) {
+      const start = performance.now();
+      await simulation.update({ reynolds: 101 + k });
+      times.push(performance.now() - start);
+    }
+    rows.push([`\`${name}\``, [simulation.case.grid.cells].flat().join(" × "), times.sort((a, b) => a - b)[10]]);
+    simulation.dispose();
+  }
+  backend.dispose();
+  report.heading("`update`");
+  report.text("The median of 21 changes of the Reynolds number, on the CPU backend.");
+  report.table(["Case", "Cells", "Milliseconds"], rows);
+}
+
 /** Runs the commands and the Python of the manual as they stand there, on a smaller grid. */
 function checkXarray(report: Report, timed: Timed, scratch: string): void {
   const part = readFileSync("docs/sweeps.md", "utf8").split("## Training data")[1];
@@ -108,7 +129,7 @@ print(json.dumps([dict(data.omega.sizes), str(data.omega.dtype), bool(same)]))`;
 }
 
 export default {
-  title: "Sweeps and sampling",
+  title: "Sweeps, sampling and steering",
   timed: true,
   async run(report) {
     if (spawnSync(PYTHON, ["-c", "import xarray, netCDF4, dask"]).status !== 0)
@@ -127,6 +148,7 @@ export default {
       timeRuns(report, timed, scratch);
       timeChecks(report, timed);
       timeSample(report, timed, scratch);
+      await timeUpdate(report);
       checkXarray(report, timed, scratch);
     });
   },
