@@ -88,7 +88,8 @@ export async function runPool(
   let stop: Interruption | undefined;
   const tick = (): void => {
     const share = slots.reduce((sum, slot) => sum + slot.share, ended) / runs.length;
-    progress.update(share, `${ended} of ${runs.length} runs${failed > 0 ? `, ${failed} failed` : ""}`);
+    // The pace is measured from when the first worker is ready.
+    if (share > 0) progress.update(share, `${ended} of ${runs.length} runs${failed > 0 ? `, ${failed} failed` : ""}`);
     if (stop || !interruptions.current) return;
     stop = interruptions.current;
     for (const slot of slots) slot.send({ stop });
