@@ -29,10 +29,10 @@ test("the synopses list every command and flag, and no others", () => {
 /** Keys whose absence means that there is no such thing. Any other that an equation reads has a default. */
 const NO_DEFAULT = new RegExp(
   `^(${[
-    "title|constants|bifurcation.*|time.dt|time.iterations",
+    "title|bifurcation.*|time.dt|time.iterations",
     "initial.(omega|psi|from|files|frame_time)",
     "output.(every|cells|probes|probe_names|probe_every)",
-    "boundary.(left|right|bottom|top).*|bodies|scalars",
+    "boundary.(left|right|bottom|top).*|bodies.*.(shape|points)",
   ].join("|")})$`,
 );
 
@@ -56,11 +56,14 @@ const WHERE = {
   "output.(formats|precision)": ({ output }) => output?.every,
 };
 
-function leavesOf(schema, key = "") {
-  const { entries } = schema.wrapped ?? schema;
-  return entries
-    ? Object.entries(entries).flatMap(([name, child]) => leavesOf(child, key ? `${key}.${name}` : name))
-    : [key];
+/** Every key of the schema, with those of each body or scalar that `given` has. */
+function leavesOf(schema, given, key = "") {
+  const { entries, value } = schema.wrapped ?? schema;
+  const children = entries ?? (value && Object.fromEntries(Object.keys(given ?? {}).map((name) => [name, value])));
+  if (!children) return [key];
+  return Object.entries(children).flatMap(([name, child]) =>
+    leavesOf(child, given?.[name], key ? `${key}.${name}` : name),
+  );
 }
 
 const rod = 'bodies.rod.shape="hypot(x - 0.5, y - 0.5) - 0.2"';
@@ -90,7 +93,9 @@ test.each([
   const written = parse(caseText(short, 8));
   const applies = (key) =>
     Object.entries(WHERE).every(([keys, holds]) => !new RegExp(`^(${keys})$`).test(key) || holds(input, dimensions));
-  const wanted = leavesOf(caseSchema).filter((key) => reads(definition, key) && !NO_DEFAULT.test(key) && applies(key));
+  const wanted = leavesOf(caseSchema, input).filter(
+    (key) => reads(definition, key) && !NO_DEFAULT.test(key) && applies(key),
+  );
   expect(wanted.filter((key) => key.split(".").reduce((table, part) => table?.[part], written) === undefined)).toEqual(
     [],
   );

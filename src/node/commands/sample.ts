@@ -59,7 +59,7 @@ async function printRows(list: PointList, domain: Domain, fields: readonly Field
   // A bar on the terminal that shows the rows would be drawn through them.
   const progress = x.length > 16 * PIECE && !process.stdout.isTTY ? new Progress() : undefined;
   try {
-    for (let start = 0; start < x.length && !process.stdout.destroyed; start += PIECE) {
+    for (let start = 0; start < x.length; start += PIECE) {
       const numbers: number[] = [];
       for (let k = start; k < Math.min(start + PIECE, x.length); k++) {
         for (const values of axes) numbers.push(values[k]);
@@ -67,8 +67,8 @@ async function printRows(list: PointList, domain: Domain, fields: readonly Field
       }
       let [text, k] = [numberLines(numbers, axes.length + fields.length), start];
       if (names) text = text.replaceAll("\n", () => `,${cellText(names[k++])}\n`);
-      if (!process.stdout.write(start === 0 ? header + text : text))
-        await once(process.stdout, "drain").catch(() => {});
+      const isFull = !process.stdout.write(start === 0 ? header + text : text);
+      if (isFull && !(await once(process.stdout, "drain").catch(() => false))) return;
       progress?.update(start / x.length, `${start} of ${x.length} points`);
     }
   } finally {
