@@ -6,7 +6,7 @@ import type { Case } from "../case/schema/index.js";
 import { TOLERANCE } from "../flow/navier-stokes/navier-stokes.js";
 import { DEFAULT_PEAK } from "../flow/navier-stokes/random.js";
 import { CFL as SPECTRAL_CFL } from "../flow/spectral/problem.js";
-import { DEFAULT_TOLERANCE } from "../multilevel/cycle.js";
+import { defaultTolerance } from "../multilevel/cycle.js";
 import { MOST_DEPTH } from "../multilevel/hierarchy.js";
 import { DEFAULT_PENALTY } from "../papers/elements/freezing.js";
 import { DEFAULTS as KDV, keysOf, ruleOf } from "../papers/kdv/schemes.js";
@@ -74,7 +74,7 @@ function defaultsOf({ case: input, dimensions }: Resolved, precision: 4 | 8): Ta
       method === "classical" || method === "inertial-form"
         ? {}
         : byTolerance
-          ? { tolerance: DEFAULT_TOLERANCE, depth }
+          ? { tolerance: defaultTolerance(input.space?.order === 4 ? 4 : 2), depth }
           : { epsilon: DEFAULT_EPSILON, depth },
     ...paperDefaults(input),
   };

@@ -1,6 +1,6 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
-import { availableParallelism, cpus } from "node:os";
+import { availableParallelism, cpus, loadavg } from "node:os";
 import { join } from "node:path";
 import { hashToUnit } from "../../src/math/random.js";
 import { cases, createBackend, createSimulation } from "../../src/node/index.js";
@@ -143,7 +143,8 @@ export default {
         return (performance.now() - start) / 1000;
       };
       report.text(
-        `Wall times of whole commands, on ${availableParallelism()} cores of ${cpus()[0].model}, with Node ${process.versions.node}.`,
+        `Wall times of whole commands, on ${availableParallelism()} cores of ${cpus()[0].model}, with Node ${process.versions.node}. ` +
+          `The load average before them was ${loadavg()[0].toFixed(1)}.`,
       );
       timeRuns(report, timed, scratch);
       timeChecks(report, timed);
