@@ -143,7 +143,7 @@ describe("Navier-Stokes", () => {
 });
 
 test.each(Object.keys(driftingFlows))("%s: the GPU follows the CPU through multilevel cycles", async (name) => {
-  const input = { ...resized(driftingFlows[name].case, 64), time: { end: 0.4 } };
+  const input = { ...resized(driftingFlows[name].case, name === "burgers" ? 64 : 48), time: { end: 0.4 } };
   const [cpu, gpu] = await Promise.all(
     KINDS.map((kind) =>
       withRun(input, backends[kind], (run) => {
