@@ -17,7 +17,7 @@ function rise<T>(u: T, uNext: T, v: T, vNext: T): T {
 
 // biome-ignore format: one line for each kind of argument
 function run<T>(
-  j: i32, from: i32, to: i32, u: Field, v: Field, sourceU: Field, sourceV: Field, previous: Field, resultU: Field, resultV: Field,
+  j: i32, from: i32, to: i32, u: Field, v: Field, sourceU: Field, sourceV: Field, previous: Field, previousV: Field, resultU: Field, resultV: Field,
   nx: i32, ny: i32, perX: f64, perY: f64, gamma: f64, zeta: f64, span: f64, viscosity: f64, drag: f64, inside: bool,
   matched: bool, matching: f64, fourth: bool, recall: bool, keep: bool,
 ): T {
@@ -40,7 +40,6 @@ function run<T>(
   const zetas = all<T>(zeta);
   const spans = all<T>(span);
   const zero = all<T>(0);
-  const previousV = at(previous, nx * ny);
   let steepX = zero;
   let steepY = zero;
   for (let k = j * nx + from; k < j * nx + to; k += lanes<T>()) {
@@ -107,22 +106,22 @@ function run<T>(
 // biome-ignore format: one line for each kind of argument
 /** Points `from` to `to` of row j, without fronts. Gives their largest jump, over the spacing across it. @noinline */
 export function interior(
-  j: i32, from: i32, to: i32, u: Field, v: Field, sourceU: Field, sourceV: Field, previous: Field, resultU: Field, resultV: Field,
+  j: i32, from: i32, to: i32, u: Field, v: Field, sourceU: Field, sourceV: Field, previous: Field, previousV: Field, resultU: Field, resultV: Field,
   nx: i32, ny: i32, perX: f64, perY: f64, gamma: f64, zeta: f64, span: f64, viscosity: f64, drag: f64, inside: bool,
   matched: bool, matching: f64, fourth: bool, recall: bool, keep: bool,
 ): f64 {
   const even = to - ((to - from) & 1);
   // Each call is compiled for its own constants.
   let both: Pair;
-  if (matched && fourth) both = run<Pair>(j, from, even, u, v, sourceU, sourceV, previous, resultU, resultV, nx, ny, perX, perY,
+  if (matched && fourth) both = run<Pair>(j, from, even, u, v, sourceU, sourceV, previous, previousV, resultU, resultV, nx, ny, perX, perY,
     gamma, zeta, span, viscosity, drag, inside, true, matching, true, recall, keep);
-  else if (matched) both = run<Pair>(j, from, even, u, v, sourceU, sourceV, previous, resultU, resultV, nx, ny, perX, perY,
+  else if (matched) both = run<Pair>(j, from, even, u, v, sourceU, sourceV, previous, previousV, resultU, resultV, nx, ny, perX, perY,
     gamma, zeta, span, viscosity, drag, inside, true, matching, false, recall, keep);
-  else if (inside) both = run<Pair>(j, from, even, u, v, sourceU, sourceV, previous, resultU, resultV, nx, ny, perX, perY,
+  else if (inside) both = run<Pair>(j, from, even, u, v, sourceU, sourceV, previous, previousV, resultU, resultV, nx, ny, perX, perY,
     gamma, zeta, span, viscosity, drag, true, false, matching, fourth, recall, keep);
-  else both = run<Pair>(j, from, even, u, v, sourceU, sourceV, previous, resultU, resultV, nx, ny, perX, perY,
+  else both = run<Pair>(j, from, even, u, v, sourceU, sourceV, previous, previousV, resultU, resultV, nx, ny, perX, perY,
     gamma, zeta, span, viscosity, drag, false, false, matching, fourth, recall, keep);
-  const last = run<f64>(j, even, to, u, v, sourceU, sourceV, previous, resultU, resultV, nx, ny, perX, perY,
+  const last = run<f64>(j, even, to, u, v, sourceU, sourceV, previous, previousV, resultU, resultV, nx, ny, perX, perY,
     gamma, zeta, span, viscosity, drag, inside, matched, matching, fourth, recall, keep);
   const k = j * nx + from;
   const first = perY * rise<f64>(get<f64>(u, k), get<f64>(u, k - 1), get<f64>(v, k), get<f64>(v, k - 1));

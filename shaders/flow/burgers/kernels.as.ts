@@ -83,7 +83,7 @@ function jump<T>(w: Field, k: i32, low: i32, high: i32): T {
 function run<T>(
   j: i32, from: i32, to: i32, u: Field, v: Field, w: Field, source: Field, previous: Field, result: Field,
   nx: i32, ny: i32, perX: f64, perY: f64, wallsX: i32, wallsY: i32, open: i32,
-  gamma: f64, zeta: f64, span: f64, viscosity: f64, drag: f64, inside: bool,
+  gamma: f64, zeta: f64, span: f64, viscosity: f64, holding: f64, drag: f64, inside: bool,
   matched: bool, matching: f64, fourth: bool, recall: bool, keep: bool,
 ): void {
   const sidesX = wallsX * (i32(from === 0) + 2 * i32(from === nx - 1));
@@ -120,8 +120,8 @@ function run<T>(
     ));
   }
   const largest = isVector<T>() ? max(lowLane(steepest as Pair), highLane(steepest as Pair)) : (steepest as f64);
-  if (largest > PECLET * viscosity * perX * perY) {
-    addFronts(j, from, to, u, v, w, keep ? previous : 0, result, nx, ny, perX, perY, wallsX, wallsY, gamma, viscosity);
+  if (largest > PECLET * holding * perX * perY) {
+    addFronts(j, from, to, u, v, w, keep ? previous : 0, result, nx, ny, perX, perY, wallsX, wallsY, gamma, holding);
   }
 }
 
@@ -129,16 +129,16 @@ function run<T>(
 // biome-ignore format: one line for each kind of argument
 function addFronts(
   j: i32, from: i32, to: i32, u: Field, v: Field, w: Field, previous: Field, result: Field,
-  nx: i32, ny: i32, perX: f64, perY: f64, wallsX: i32, wallsY: i32, gamma: f64, viscosity: f64,
+  nx: i32, ny: i32, perX: f64, perY: f64, wallsX: i32, wallsY: i32, gamma: f64, holding: f64,
 ): void {
   const south = offset(j, -1, ny, wallsY) * nx;
   const north = offset(j, 1, ny, wallsY) * nx;
   for (let i = from, k = j * nx + from; i < to; i++, k++) {
     const alongX = jump<f64>(w, k, offset(i, -1, nx, wallsX), offset(i, 1, nx, wallsX));
-    if (!(larger<f64>(perY * alongX, perX * jump<f64>(w, k, south, north)) > PECLET * viscosity * perX * perY)) continue;
+    if (!(larger<f64>(perY * alongX, perX * jump<f64>(w, k, south, north)) > PECLET * holding * perX * perY)) continue;
     const term =
-      perX * frontViscosity(w, u, k, i, nx, 1, wallsX, viscosity * perX) +
-      perY * frontViscosity(w, v, k, j, ny, nx, wallsY, viscosity * perY);
+      perX * frontViscosity(w, u, k, i, nx, 1, wallsX, holding * perX) +
+      perY * frontViscosity(w, v, k, j, ny, nx, wallsY, holding * perY);
     put<f64>(result, k, get<f64>(result, k) + gamma * term);
     if (previous) put<f64>(previous, k, get<f64>(previous, k) + term);
   }
@@ -147,9 +147,9 @@ function addFronts(
 /** An item is a row. */
 // biome-ignore format: one line for each kind of argument
 export function tendency(
-  first: i32, end: i32, u: Field, v: Field, sourceU: Field, sourceV: Field, previous: Field, resultU: Field, resultV: Field,
+  first: i32, end: i32, u: Field, v: Field, sourceU: Field, sourceV: Field, previous: Field, previousV: Field, resultU: Field, resultV: Field,
   nx: i32, ny: i32, perX: f64, perY: f64, PERIODIC_X: bool, PERIODIC_Y: bool, OPEN: i32,
-  gamma: f64, zeta: f64, span: f64, viscosity: f64, drag: f64, inside: f64,
+  gamma: f64, zeta: f64, span: f64, viscosity: f64, holding: f64, drag: f64, inside: f64,
   MATCHED: bool, matching: f64, FOURTH: bool, RECALL: bool, KEEP: bool,
 ): void {
   const wx = i32(!PERIODIC_X);
@@ -161,20 +161,20 @@ export function tendency(
       const isInterior = isInner && i === margin && i < nx - margin;
       to = isInterior ? nx - margin : endOfRun(i, nx, margin);
       if (isInterior) {
-        const steepest = interior(j, i, to, u, v, sourceU, sourceV, previous, resultU, resultV, nx, ny, perX, perY,
+        const steepest = interior(j, i, to, u, v, sourceU, sourceV, previous, previousV, resultU, resultV, nx, ny, perX, perY,
           gamma, zeta, span, viscosity, drag, inside !== 0, MATCHED, matching / 3, FOURTH, RECALL, KEEP);
-        if (!(steepest > PECLET * viscosity * perX * perY)) continue;
+        if (!(steepest > PECLET * holding * perX * perY)) continue;
       }
       for (let isV = 0; isV < 2; isV++) {
         const w = isV ? v : u;
         const source = isV ? sourceV : sourceU;
         const result = isV ? resultV : resultU;
-        const own = at(previous, isV * nx * ny);
-        if (isInterior) addFronts(j, i, to, u, v, w, KEEP ? own : 0, result, nx, ny, perX, perY, wx, wy, gamma, viscosity);
+        const own = isV ? previousV : previous;
+        if (isInterior) addFronts(j, i, to, u, v, w, KEEP ? own : 0, result, nx, ny, perX, perY, wx, wy, gamma, holding);
         else if (to - i > 1) run<Pair>(j, i, to, u, v, w, source, own, result, nx, ny, perX, perY, wx, wy, OPEN,
-          gamma, zeta, span, viscosity, drag, inside !== 0, MATCHED, matching / 3, FOURTH, RECALL, KEEP);
+          gamma, zeta, span, viscosity, holding, drag, inside !== 0, MATCHED, matching / 3, FOURTH, RECALL, KEEP);
         else run<f64>(j, i, to, u, v, w, source, own, result, nx, ny, perX, perY, wx, wy, OPEN,
-          gamma, zeta, span, viscosity, drag, inside !== 0, MATCHED, matching / 3, FOURTH, RECALL, KEEP);
+          gamma, zeta, span, viscosity, holding, drag, inside !== 0, MATCHED, matching / 3, FOURTH, RECALL, KEEP);
       }
     }
   }

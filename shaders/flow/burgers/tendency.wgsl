@@ -70,7 +70,7 @@ fn point(i: i32, j: i32, south: vec2f, here: vec2f, north: vec2f) {
 #endif
     let laplacian = x.zw * (args.perX * args.perX) + y.zw * (args.perY * args.perY);
     result.x = stage(k, here.x, force.x, laplacian.x, 0.0);
-    result.y = stage(args.nx * args.ny + k, here.y, force.y, laplacian.y, 0.0);
+    result.y = stageV(k, here.y, force.y, laplacian.y, 0.0);
   }
   resultU[k] = result.x;
   resultV[k] = result.y;

@@ -55,13 +55,13 @@ class Burgers extends Flow {
       },
       { ...sizes, viscosity },
     );
-    const previous = space.field([sizes.nx, 2 * sizes.ny]);
+    const [previous, previousV] = [space.field(layout.shape), space.field(layout.shape)];
     const velocity = new Transport(space, {
       ...problem,
       unknowns: this.velocity,
       depth,
       bindTendency: (scalars, { from, to: [resultU, resultV], sources: [sourceU, sourceV] }) => {
-        const fields = { u: from[0], v: from[1], sourceU, sourceV, previous, resultU, resultV };
+        const fields = { u: from[0], v: from[1], sourceU, sourceV, previous, previousV, resultU, resultV };
         // A level that stands in for the finest grid adds viscosity only to the fronts that that grid would.
         const holding = viscosity * (scalars.MATCHED ? 4 ** depth : 1);
         return [space.bind(tendencyKernel, fields, { ...sizes, OPEN, holding, ...scalars, ...scheme })];

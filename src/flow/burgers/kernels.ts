@@ -63,21 +63,33 @@ function derivatives(w: Neighbours, c: Neighbours, { MATCHED, matching, FOURTH }
   ];
 }
 
+/** `stage` again, as `stageV`: WGSL cannot pass a buffer to a function on every device. */
+const stageOfV = stageShader.replace("fn stage(", "fn stageV(").replaceAll("previous[", "previousV[");
+
 /**
- * A stage (tendency.ts) of Burgers' u and v. `previous` holds u's N′, and then v's. FOURTH needs MATCHED, with matching
+ * A stage (tendency.ts) of Burgers' u and v. `previous` holds u's N′, `previousV` v's. FOURTH needs MATCHED, with matching
  * at 1. The bits of OPEN are the outflow sides: left, right, bottom, top.
  */
 export const tendencyKernel = defineKernel({
   name: "burgers-tendency",
-  fields: { u: "in", v: "in", sourceU: "in?", sourceV: "in?", previous: "inout", resultU: "out", resultV: "out" },
+  fields: {
+    u: "in",
+    v: "in",
+    sourceU: "in?",
+    sourceV: "in?",
+    previous: "inout",
+    previousV: "inout",
+    resultU: "out",
+    resultV: "out",
+  },
   scalars: SCALARS,
-  shader: stageShader + frontsShader + tendencyShader,
+  shader: stageShader + stageOfV + frontsShader + tendencyShader,
   threads: ({ nx, ny }) => [nx, Math.ceil(ny / ROWS)],
   traffic: ({ nx, ny, RECALL, KEEP }, { sourceU, sourceV }) =>
     nx * ny * (4 + 2 * Number(RECALL) + 2 * Number(KEEP) + (sourceU ? 1 : 0) + (sourceV ? 1 : 0)),
-  cpu({ u, v, sourceU, sourceV, previous, resultU, resultV }, scalars) {
+  cpu({ u, v, sourceU, sourceV, previous, previousV, resultU, resultV }, scalars) {
     const { nx, ny, perX, perY, holding, inside, OPEN } = scalars;
-    const point = (w: Float64Array, source: Float64Array, k: number, slot: number): number => {
+    const point = (w: Float64Array, source: Float64Array, before: Float64Array, k: number): number => {
       let force = source.length > 0 ? source[k] : 0;
       let laplacian = 0;
       for (let axis = 0; axis < 2; axis++) {
@@ -91,11 +103,11 @@ export const tendencyKernel = defineKernel({
         force += per * ((sides ? 2 : 1) * frontViscosity(line, carrier, holding * per) - advection);
         laplacian += per * per * second;
       }
-      return stageOf(scalars, previous, slot, w[k], force, laplacian, 0);
+      return stageOf(scalars, before, k, w[k], force, laplacian, 0);
     };
     for (let k = 0; k < nx * ny; k++) {
-      resultU[k] = point(u, sourceU, k, k);
-      resultV[k] = point(v, sourceV, k, nx * ny + k);
+      resultU[k] = point(u, sourceU, previous, k);
+      resultV[k] = point(v, sourceV, previousV, k);
     }
   },
   wasm: ({ ny }) => ({ form: forms.tendency, items: ny }),
