@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { asHardware, countSteps, HARDWARE_STEPS } from "../../src/benchmark/hardware.js";
 import { separation, velocityOf, withRun } from "../../src/benchmark/race.js";
 import { cases } from "../../src/index.js";
+import { createBackend } from "../../src/node/dawn.js";
 import { useBackends } from "../support/backends.js";
 
 const backends = useBackends();
@@ -29,3 +30,14 @@ test("implicit diffusion is right when u and v share their dispatches", async ()
   );
   expect(separation(await paired, await plain)).toBeLessThan(1e-5);
 });
+
+test.each(["cavity", "burgers-forced"])(
+  "%s needs no field of twice its grid's size, and runs the same",
+  async (name) => {
+    const input = { ...cases[name], grid: { cells: 128 }, time: { end: 0.02 } };
+    const tight = await createBackend("cpu");
+    tight.limits.fieldBytes = 8 * 135 ** 2;
+    expect(await withRun(input, tight, velocityOf)).toEqual(await withRun(input, backends.cpu, velocityOf));
+    tight.dispose();
+  },
+);

@@ -121,14 +121,14 @@ export function momentum(
   metrics: Field, u: Field, v: Field, p: Field, sourceU: Field, sourceV: Field, previous: Field, resultU: Field, resultV: Field,
   nx: i32, ny: i32, PERIODIC_X: bool, PERIODIC_Y: bool,
   gamma: f64, zeta: f64, span: f64, viscosity: f64, drag: f64, inside: f64, matching: f64,
-  MATCHED: bool, RECALL: bool, KEEP: bool,
+  startV: i32, MATCHED: bool, RECALL: bool, KEEP: bool,
 ): void {
   const wx = PERIODIC_X ? 0 : 1;
   const wy = PERIODIC_Y ? 0 : 1;
   const wide = MATCHED ? matching / 12 : 0;
   const margin = MATCHED ? 2 : 1;
   const explicit = inside !== 0;
-  const previousV = at(previous, (nx + wx) * (ny + 2 * wy));
+  const previousV = at(previous, startV);
   for (let j = first; j < end; j++) {
     for (let i = 0, to = 0; resultU && j < ny + 2 * wy && i < nx + wx; i = to) {
       to = endOfRun(i, nx + wx, margin);

@@ -66,28 +66,67 @@ fn momentum(axis: i32, a: i32, b: i32, source: f32) -> f32 {
   let laplacian = dot(along, vec2f(metric(axis, a, NODE_LOWER), metric(axis, a, NODE_UPPER))) +
     dot(across, vec2f(metric(side, b, CENTRE_LOWER), metric(side, b, CENTRE_UPPER)));
   let gradient = perNode * (pressure(axis, a, row) - pressure(axis, a - 1, row));
-  return stage(axis * (args.nx + WALLS.x) * (args.ny + 2 * WALLS.y) + k, here, source - advection, laplacian, gradient);
+  return stage(axis * args.startV + k, here, source - advection, laplacian, gradient);
+}
+
+// The same on a uniform grid, away from the sides. Each pair holds the neighbours, or the faces, on the low and high side.
+fn regular(k: i32, here: f32, along: vec2f, across: vec2f, crossing: vec2f, drop: f32, per: vec2f, source: f32) -> f32 {
+  let ahead = along - here;
+  let aside = across - here;
+  let sides = vec2f(-0.5, 0.5);
+  let advection = per.x * dot(sides, (here + 0.5 * ahead) * ahead) + per.y * dot(sides, crossing * aside);
+  let laplacian = per.x * per.x * (ahead.x + ahead.y) + per.y * per.y * (aside.x + aside.y);
+  return stage(k, here, source - advection, laplacian, per.x * drop);
+}
+
+fn sourceOf(axis: i32, k: i32) -> f32 {
+#if ${sourceU}
+  if (axis == 0) { return sourceU[k]; }
+#endif
+#if ${sourceV}
+  if (axis == 1) { return sourceV[k]; }
+#endif
+  return 0.0;
+}
+
+// The faces to the left of a cell and below it, which share most of what they read.
+fn interior(cell: vec2i) {
+  let width = args.nx + WALLS.x * vec2i(1, 2);
+  let a = face(0, cell.x, cell.y + WALLS.y);
+  let b = face(1, cell.y, cell.x + WALLS.x);
+  let c = cell.y * args.nx + cell.x;
+  let rowU = vec3f(u[a - 1], u[a], u[a + 1]);
+  let rowV = vec3f(v[b - 1], v[b], v[b + 1]);
+  let belowU = u[a - width.x];
+  let aboveV = v[b + width.y];
+  let own = p[c];
+  let per = vec2f(args.perX, args.perY);
+#if ${resultU}
+  let crossingV = 0.5 * vec2f(rowV.x + rowV.y, v[b + width.y - 1] + aboveV);
+  resultU[a] = regular(a, rowU.y, rowU.xz, vec2f(belowU, u[a + width.x]), crossingV, own - p[c - 1], per, sourceOf(0, a));
+#endif
+#if ${resultV}
+  let crossingU = 0.5 * vec2f(belowU + rowU.y, u[a - width.x + 1] + rowU.z);
+  resultV[b] = regular(args.startV + b, rowV.y, vec2f(v[b - width.y], aboveV), rowV.xz, crossingU, own - p[c - args.nx], per.yx, sourceOf(1, b));
+#endif
 }
 
 fn run(i: i32, j: i32) {
+  let cell = vec2i(i, j) - WALLS;
+  if (UNIFORM && !MATCHED && all(cell > vec2i()) && all(cell < cells() - 1)) {
+    interior(cell);
+    return;
+  }
   let nodes = cells() + WALLS;
   let centres = nodes + WALLS;
 #if ${resultU}
-  if (i < nodes.x && j < centres.y) {
-    var source = 0.0;
-#if ${sourceU}
-    source = sourceU[face(0, i, j)];
-#endif
-    resultU[face(0, i, j)] = momentum(0, i, j, source);
+  if (cell.x >= 0 && cell.x < nodes.x && j < centres.y) {
+    resultU[face(0, cell.x, j)] = momentum(0, cell.x, j, sourceOf(0, face(0, cell.x, j)));
   }
 #endif
 #if ${resultV}
-  if (j < nodes.y && i < centres.x) {
-    var source = 0.0;
-#if ${sourceV}
-    source = sourceV[face(1, j, i)];
-#endif
-    resultV[face(1, j, i)] = momentum(1, j, i, source);
+  if (cell.y >= 0 && cell.y < nodes.y && i < centres.x) {
+    resultV[face(1, cell.y, i)] = momentum(1, cell.y, i, sourceOf(1, face(1, cell.y, i)));
   }
 #endif
 }

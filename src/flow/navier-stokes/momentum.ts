@@ -16,8 +16,10 @@ import { METRIC, STAGGERED_SCALARS, Staggered, staggeredOf } from "./metrics.js"
 
 const { PER_NODE, NODE_LOWER, NODE_UPPER, LOW_SHARE, PER_CELL, CENTRE_LOWER, CENTRE_UPPER, OUTFLOW } = METRIC;
 
-const SCALARS = { ...STAGGERED_SCALARS, ...TENDENCY_SCALARS } as const;
-/** `previous` holds u's N′, and then v's. With both sources there is one field too many, and a dispatch takes one result. */
+/** On a UNIFORM grid, perX and perY are one over the spacing, and the shader reads no metrics away from the sides. */
+const GRID_SCALARS = { ...STAGGERED_SCALARS, UNIFORM: "flag", perX: "f32", perY: "f32" } as const;
+const SCALARS = { ...GRID_SCALARS, ...TENDENCY_SCALARS, startV: "i32" } as const;
+/** `previous` holds u's N′, and from `startV` on v's. */
 const FIELDS = {
   metrics: "in",
   u: "in",
@@ -62,20 +64,34 @@ export const momentumKernel = defineKernel({
   wasm: ({ ny }) => ({ form: forms.momentum, items: ny + 2 }),
 });
 
-/** Returns the function that binds a stage of both components. */
+/**
+ * Returns the function that binds a stage of both components. Each takes a dispatch of its own if both have sources,
+ * which is one field too many, or if their N′ do not fit in one field.
+ */
 export function momentumBinder(
   space: Workspace,
   grid: Grid,
   read: Readonly<Record<"metrics" | "u" | "v" | "p", Field>>,
 ): (scalars: TendencyScalars, fields: TendencyFields) => Tendency[] {
-  const previous = space.field([read.u.length + read.v.length, 1]);
+  const { backend } = space;
+  const length = read.u.length + read.v.length;
+  const isStacked = length * backend.precision <= backend.limits.fieldBytes;
+  const previous = space.field(isStacked ? [length, 1] : read.u.shape);
+  const previousV = isStacked ? previous : space.field(read.v.shape);
+  const fixed = {
+    ...staggeredOf(grid),
+    UNIFORM: grid.x.stretch === 0 && grid.y.stretch === 0,
+    perX: 1 / grid.x.spacing,
+    perY: 1 / grid.y.spacing,
+    startV: isStacked ? read.u.length : 0,
+  };
   return (scalars, { to: [resultU, resultV], sources: [sourceU, sourceV] }) => {
     const [forU, forV] = [
-      { sourceU, resultU },
-      { sourceV, resultV },
+      { sourceU, resultU, previous },
+      { sourceV, resultV, previous: previousV },
     ];
-    return (sourceU && sourceV ? [forU, forV] : [{ ...forU, ...forV }]).map((part) =>
-      space.bind(momentumKernel, { ...read, previous, ...part }, { ...staggeredOf(grid), ...scalars }),
+    return ((sourceU && sourceV) || !isStacked ? [forU, forV] : [{ ...forU, ...forV }]).map((part) =>
+      space.bind(momentumKernel, { ...read, ...part }, { ...fixed, ...scalars }),
     );
   };
 }
@@ -148,5 +164,5 @@ function momentum(
     grid.metric(across, b, CENTRE_UPPER) * above;
   const gradient = perNode * (grid.inCell(p, axis, a, row) - grid.inCell(p, axis, a - 1, row));
   const force = (source.length > 0 ? source[k] : 0) - advection;
-  return stageOf(scalars, previous, axis * u.length + k, here, force, laplacian, gradient);
+  return stageOf(scalars, previous, axis * scalars.startV + k, here, force, laplacian, gradient);
 }
