@@ -56,9 +56,11 @@ def from_csv(n):
 def formats():
     case = tomllib.loads(dataset.attrs["case"])
     assert case["time"]["end"] == 0.4 and case["title"] == dataset.attrs["title"] == 'Été <b> & "co"'
-    # The stream function is one hump, whose top is in the middle of the picture.
-    picture = np.asarray(Image.open(folder / "frames/psi-000004.png").convert("RGB"))
-    assert tuple(picture[56 + 160, 96 + 320]) == (253, 231, 37), "expected the top colour of viridis"
+    # The stream function is one hump near the middle of the picture. It falls from 1 to 0.82 on one scale of viridis.
+    for frame, colour in [(0, (253, 231, 37)), (4, (134, 213, 73))]:
+        picture = Image.open(folder / f"frames/psi-{frame:06}.png").convert("RGB")
+        middle = picture.getpixel((picture.width // 2, picture.height // 2))
+        assert np.abs(np.subtract(middle, colour)).max() < 12, f"frame {frame} has the colour {middle}"
     counts = {
         "NetCDF, xarray": (from_netcdf, dataset.sizes["time"]),
         "VTK XML, VTK 9": (from_vtk, len(ElementTree.parse(folder / "fields.pvd").findall(".//DataSet"))),
