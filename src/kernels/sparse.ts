@@ -44,6 +44,11 @@ export class SparseMap {
     return map;
   }
 
+  /** y[targets[k]] = 0. */
+  static clearing(targets: readonly number[]): SparseMap {
+    return targets.reduce((map, target) => map.row(target), new SparseMap());
+  }
+
   /** Starts a row. */
   row(target: number): this {
     const first = this.entries.length / 3;
@@ -59,9 +64,9 @@ export class SparseMap {
   /** y = (this) x at the targets, or y += (this) x. A map without rows gives no operation. */
   bind(space: Workspace, fields: { x?: Field; y: Field }, add = false): Operation<typeof SCALARS>[] {
     const [count, end] = [this.rows.length / 4, this.entries.length / 3];
-    if (end === 0) return [];
+    if (count === 0) return [];
     const rows = space.table(this.rows.concat(0, 0, Math.floor(end / BASE), end % BASE));
-    const entries = space.table(this.entries);
+    const entries = space.table(end > 0 ? this.entries : [0, 0, 0]);
     return [space.bind(sparseKernel, { ...fields, rows, entries }, { count, scale: 1, ADD: add })];
   }
 }

@@ -2,7 +2,9 @@
 // stage at the few points concerned: a face in a body takes the body's velocity, and a link that meets a surface at a
 // share θ of its length takes (u_surface − u) / θ in the viscous term. docs/bodies.md has the method.
 import type { Field, Operation } from "../../backend/kernel.js";
+import { runAll } from "../../backend/workspace.js";
 import type { Grid } from "../../grid/grid.js";
+import { SparseMap } from "../../kernels/sparse.js";
 import type { Context } from "../../stepping/equation.js";
 import type { FlowProblem } from "../problem.js";
 import { isClosed } from "../sides/flux.js";
@@ -39,6 +41,7 @@ export class Bodies {
   readonly forces: Forces | undefined;
   readonly leak: Leak | undefined;
   private readonly takeValues: ((moment: Moment) => void) | undefined;
+  private readonly clear: Operation[];
   private readonly longestStep: number;
   private readonly sealed: Uint8Array;
   private readonly holds: readonly Hold[];
@@ -65,6 +68,13 @@ export class Bodies {
     const links = surfaces.flatMap(({ fringe }) => fringe.flatMap(({ links }) => links));
     const stiffest = links.reduce((most, { coefficient }) => Math.max(most, coefficient), 0);
     this.longestStep = MOST_DIFFUSION / (viscosity * stiffest);
+    this.clear = (depth > 0 ? surfaces : []).flatMap(({ axis, held, idle, fringe }) => {
+      const points = held.concat(
+        idle,
+        fringe.map(({ point }) => point),
+      );
+      return SparseMap.clearing(points).bind(space, { y: velocity[axis].delta });
+    });
     if (depth > 0) return;
 
     this.noteFaint(links);
@@ -94,6 +104,11 @@ export class Bodies {
   /** Call it on a coarse grid when τ is frozen, after `holdRate` at that time. */
   anchor(): void {
     for (const hold of this.holds) hold.anchor();
+  }
+
+  /** On a coarse grid, clears the rate at the bodies before it is measured: they take up whatever acts there. */
+  discount(): void {
+    runAll(this.clear);
   }
 
   /** Call it with the velocity's rate of change in `delta`. */

@@ -23,7 +23,7 @@ export default async function bodyScenario({ backend }) {
         Array.from(field, (_, k) => Math.sin(k * k)),
       );
     coarse.nesting.computeRate(0);
-    coarse.nesting.constrain(true);
+    for (const absorb of [false, true]) coarse.nesting.constrain(absorb);
     coarse.step(0, 2e-3);
   }
 }
