@@ -20,7 +20,7 @@ test("the folder holds the final run alone, which can be resumed and run again",
   expect(result).toMatchObject({ status: "finished", order: "spectral", time: 0.4, cells: result.trials.at(-1).cells });
   expect(result.estimatedError).toBeLessThan(1e-4);
   expect(result.searchSeconds).toBeGreaterThanOrEqual(result.trials.reduce((sum, { seconds }) => sum + seconds, 0));
-  expect(stderr).not.toContain("does not resolve");
+  expect(stderr).not.toContain("under-resolved");
   expect(readdirSync("out").filter((name) => /trial|lock/.test(name))).toEqual([]);
   expect(rowsOf(cli.read("out/frames.csv")).map(({ time }) => time)).toEqual([0, 0.2, 0.4]);
   expect(cli.read("out/report.html")).toContain("Error against time");

@@ -84,6 +84,53 @@ test("Burgers gives Cole and Hopf's solutions, on a line and in the plane", asyn
   expect(await errorOf(await run(BOX, changes), "v", (x, y) => -slope(x - y, exp(-1)))).toBeLessThan(1e-7);
 });
 
+test.each([
+  ["navier-stokes", "cpu", 1e-6],
+  ["burgers", "cpu", 1e-6],
+  ["navier-stokes", "gpu", 2e-5],
+])("scalars are carried, diffused and fed, and one lifts %s, on the %s", async (equation, kind, most) => {
+  const scalars = {
+    T: { diffusivity: 0.05, initial: "2 + sin(x)", buoyancy: [0, 0.5] },
+    dye: { diffusivity: 0.2, source: "cos(t) + exp(-0.8 * t) * cos(2 * (x - t))" },
+    salt: { initial: "cos(3*x)" },
+  };
+  const engine = await run(BOX, { equation, initial: { u: 1 }, scalars }, backends[kind]);
+  const exact = {
+    T: (x) => 2 + exp(-0.05) * sin(x - 1),
+    v: (x) => 1 + 0.5 * exp(-0.05) * sin(x - 1),
+    dye: (x) => sin(1) + exp(-0.8) * cos(2 * (x - 1)),
+    salt: (x) => cos(3 * (x - 1)),
+  };
+  for (const name of Object.keys(exact)) expect(await errorOf(engine, name, exact[name]), name).toBeLessThan(most);
+  expect(engine.diagnostics["T.mean"]).toBeCloseTo(2, 5);
+  await engine.update({ scalars: { dye: null, ink: { initial: "sin(y)" } } });
+  expect(await errorOf(engine, "salt", exact.salt)).toBeLessThan(most);
+  expect(await errorOf(engine, "ink", (_, y) => sin(y))).toBeLessThan(most);
+});
+
+test("in f32, the units of scalars and of length cost no accuracy", async () => {
+  const scalars = { T: { initial: "1e9 * cos(1e4 * x)" }, trace: { initial: "1e-9 * sin(1e4 * x)" } };
+  const grid = { x: [0, "2e-4 * pi"], y: [0, "2e-4 * pi"] };
+  const changes = {
+    equation: "burgers",
+    viscosity: 0,
+    grid,
+    initial: { u: 1, v: "sin(1e4 * x)" },
+    scalars,
+    time: { end: 1e-4 },
+  };
+  const engine = await run(BOX, changes, backends.gpu);
+  for (const [name, size] of Object.entries({ v: 1, trace: 1e-9 })) {
+    expect(await errorOf(engine, name, (x) => size * sin(1e4 * x - 1))).toBeLessThan(2e-5 * size);
+  }
+});
+
+test("a layered fluid stays at rest under its own weight, with no notice", async () => {
+  const engine = await run(BOX, { scalars: { T: { initial: "sin(y)", buoyancy: [0, 1] } } });
+  expect(await errorOf(engine, "p", (_, y) => -cos(y))).toBeLessThan(1e-12);
+  expect([engine.diagnostics.energy < 1e-28, engine.notices]).toEqual([true, []]);
+});
+
 test("the errors of the default step and of multilevel are under the grid's own", async () => {
   const classical = await run(EDDIES, { method: "classical", grid: { cells: 48 } });
   const shortSteps = await run(classical.case, { time: { dt: 1 / (3 * classical.steps) } });
@@ -146,7 +193,7 @@ test("a grid that is far too coarse stays bounded, and says so", async () => {
   for (const input of [mergeCase(BOX, { ...shocks, viscosity: 1e-6 }), layer]) {
     const engine = await run(input, { time: { end: 12 } });
     expect(engine.driver.controller.memory.peak).toBeLessThan(2);
-    expect(engine.notices.join()).toMatch(/does not resolve this flow/);
+    expect(engine.notices.join()).toMatch(/is under-resolved/);
   }
   const dropped = await run(BOX, {
     initial: { u: "sin(7*y)" },

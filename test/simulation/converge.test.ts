@@ -50,6 +50,24 @@ test.each([
   expect(backends.cpu.counters.bytesHeld).toBe(bytesHeld);
 });
 
+test("a scalar that is finer than the flow sets the grid, whatever its units", async () => {
+  const dyed = mergeCase(LINE, {
+    space: { order: "spectral" },
+    initial: { u: 1 },
+    scalars: { T: { initial: "1e-3 / (1.05 + sin(2*pi*x))" } },
+    time: { end: 0.1 },
+  });
+  const { simulation } = await converge(dyed, backends.cpu, { accuracy: 1e-5 });
+  const known = Array.from({ length: 97 }, (_, k) => [
+    "T",
+    k / 97,
+    0,
+    1e-3 / (1.05 + Math.sin(2 * Math.PI * (k / 97 - 0.1))),
+  ]);
+  const { rms, scale } = await errorsOf(simulation, known);
+  expect(rms / scale).toBeLessThan(1e-5);
+});
+
 test("the first grid sees a narrow jet that coarser ones would all miss", () => {
   const jet = mergeCase(LINE, { initial: { u: "sin(2*pi*x) + exp(-((x - 0.513) / 0.003)^2)" } });
   expect(firstCells(resolveCase(LINE), 1e-3)[0]).toBeLessThan(30);

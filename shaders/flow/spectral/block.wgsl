@@ -1,4 +1,6 @@
-// Copies rows that are `pitch` apart to rows without gaps.
-fn run(i: i32, j: i32) {
-  result[args.offset + j * args.width + i] = source[args.start + j * args.pitch + i];
+// Copies rows of `width` values.
+fn run(k: i32, unused: i32) {
+  let j = k / args.width;
+  let i = k - j * args.width;
+  result[args.to + j * args.toPitch + i] = source[args.start + j * args.fromPitch + i];
 }

@@ -1,4 +1,4 @@
-// An item is a point, except in `speeds`.
+// An item is a point, unless its form says otherwise.
 import { all, at, type Field, get, larger, magnitude, type Pair, pair, put } from "../../simd.as";
 
 const BAND = 32;
@@ -21,19 +21,40 @@ export function fluxes(first: i32, end: i32, values: Field, count: i32, layers: 
   if (k < end) fluxesAt<f64>(k, values, count, layers);
 }
 
-function advectionAt<T>(k: i32, values: Field, count: i32, layers: i32): void {
-  const u = get<T>(values, k);
-  const v = get<T>(values, 3 * count + k);
+function advectionAt<T>(k: i32, values: Field, count: i32, layers: i32, scale: f64): void {
+  const u = all<T>(scale) * get<T>(values, k);
+  const v = all<T>(scale) * get<T>(values, 3 * count + k);
   for (let l = 0; l < layers; l++) {
     const slopes = at(values, (3 * l + 1) * count + k);
     put<T>(values, l * count + k, u * get<T>(slopes, 0) + v * get<T>(slopes, count));
   }
 }
 
-export function advection(first: i32, end: i32, values: Field, count: i32, layers: i32): void {
+export function advection(first: i32, end: i32, values: Field, count: i32, layers: i32, scale: f64): void {
   let k = first;
-  for (; k + 1 < end; k += 2) advectionAt<Pair>(k, values, count, layers);
-  if (k < end) advectionAt<f64>(k, values, count, layers);
+  for (; k + 1 < end; k += 2) advectionAt<Pair>(k, values, count, layers, scale);
+  if (k < end) advectionAt<f64>(k, values, count, layers, scale);
+}
+
+/** An item is a row. */
+export function block(
+  first: i32,
+  end: i32,
+  source: Field,
+  result: Field,
+  width: i32,
+  start: i32,
+  fromPitch: i32,
+  to: i32,
+  toPitch: i32,
+): void {
+  for (let j = first; j < end; j++) {
+    const row = at(source, start + j * fromPitch);
+    const target = at(result, to + j * toPitch);
+    let i = 0;
+    for (; i + 1 < width; i += 2) put<Pair>(target, i, get<Pair>(row, i));
+    if (i < width) put<f64>(target, i, get<f64>(row, i));
+  }
 }
 
 /** An item is a band of rows. */

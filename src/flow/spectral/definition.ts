@@ -3,10 +3,11 @@ import type { Case } from "../../case/schema/index.js";
 import { InputError } from "../../errors.js";
 import type { EquationDefinition } from "../../stepping/equation.js";
 
+import { planesOf } from "./basis.js";
 import { readSpectral } from "./problem.js";
 import { SCHEMES } from "./schemes.js";
 import { Spectral } from "./spectral.js";
-import { transformedLayers } from "./store.js";
+import { stagePlanes } from "./store.js";
 
 /** The key that keeps the spectral method from a flow, and why; nothing if it can run. */
 export function obstacleOf(input: Case): string | undefined {
@@ -22,17 +23,23 @@ export function obstacleOf(input: Case): string | undefined {
 export function spectralOf(input: Case, flow: EquationDefinition): EquationDefinition {
   const obstacle = obstacleOf(input);
   if (obstacle) throw new InputError(`space.order: "spectral" ${obstacle}. Use space.order = 4.`);
-  const layers = 2;
-  const largestField = Math.max(...transformedLayers(input.equation === "navier-stokes", layers));
+  const layers = 2 + Object.keys(input.scalars ?? {}).length;
+  const largestField = Math.max(
+    ...stagePlanes(input.equation === "navier-stokes").map((planes) => planesOf(planes, layers)),
+  );
   return {
     dimensions: flow.dimensions,
     schemes: () => Object.keys(SCHEMES),
     methods: () => ["multilevel", "classical"],
-    keys: [...flow.keys.filter((key) => key !== "multilevel"), "multilevel.tolerance", "multilevel.depth"],
+    keys: [...flow.keys.filter((key) => key !== "multilevel"), "scalars", "multilevel.tolerance", "multilevel.depth"],
     valuesPerCell: () => 4 + 9 * layers + 5 * largestField,
     largestField,
     create(context) {
       const problem = readSpectral(context);
+      const lifted = problem.layers.find(({ buoyancy }) => buoyancy[1] !== 0);
+      if (lifted && context.grid.dimensions === 1) {
+        throw new InputError(`scalars.${lifted.name}.buoyancy: on a line there is only u. Give 0 along y.`);
+      }
       const second = [problem.layers[1].initial, problem.layers[1].source].find(
         ({ expression }) => !isZero(expression),
       );

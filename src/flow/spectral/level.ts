@@ -7,11 +7,11 @@ import type { Operation } from "../../backend/kernel.js";
 import { runAll, type Workspace } from "../../backend/workspace.js";
 import type { Basis } from "./basis.js";
 import { gradientKernel, rateKernel } from "./kernels/modes.js";
-import { advectionKernel, blockKernel, fluxesKernel } from "./kernels/points.js";
+import { advectionKernel, copyBlock, fluxesKernel } from "./kernels/points.js";
 import { stageKernel } from "./kernels/stage.js";
 import type { SpectralProblem } from "./problem.js";
 import type { Sources } from "./sources.js";
-import { type Store, transformedLayers } from "./store.js";
+import { type Store, stagePlanes } from "./store.js";
 
 /** Steps the modes of one basis. The state's other modes stay as they are. */
 export class Level {
@@ -32,16 +32,23 @@ export class Level {
     const { state, next, rate, wide, values, force, buoyancy, pitch } = store;
     const { modes, count } = basis;
     const { mx, my, layers } = modes;
-    const [there, back] = transformedLayers(isIncompressible, layers).map((planes) => basis.transform(planes));
-    const block = { width: mx * layers, rows: my, pitch: pitch * layers, start: 0, offset: 0 };
-    this.load = space.bind(blockKernel, { source: state, result: next }, block);
-    this.products = [
-      ...(isIncompressible
-        ? [there.inverse(next, values)]
-        : [space.bind(gradientKernel, { w: next, result: wide }, modes), there.inverse(wide, values)]),
-      space.bind(isIncompressible ? fluxesKernel : advectionKernel, { values }, { count, layers }),
-      back.forward(values, wide),
-    ];
+    const [there, back] = stagePlanes(isIncompressible);
+    this.load = copyBlock(space, state, next, { width: mx * layers, rows: my, fromPitch: pitch * layers });
+    // Slopes share a transform with their variable, so they go in units of the longest wave.
+    const scale = my > 1 ? Math.max(modes.unitX, modes.unitY) : modes.unitX;
+    const scaled = { ...modes, unitX: modes.unitX / scale, unitY: modes.unitY / scale };
+    this.products = isIncompressible
+      ? [
+          basis.inverse(next, values, there),
+          space.bind(fluxesKernel, { values }, { count, layers }),
+          basis.forward(values, wide, back),
+        ]
+      : [
+          space.bind(gradientKernel, { w: next, result: wide }, scaled),
+          basis.inverse(wide, values, there),
+          space.bind(advectionKernel, { values }, { count, layers, scale }),
+          basis.forward(values, wide, back),
+        ];
     const terms = { ...modes, pitch, FLUXES: isIncompressible, PROJECT: isIncompressible };
     this.rate = space.bind(rateKernel, { products: wide, w: next, force, buoyancy, rate }, terms);
     const { table, opening, sum } = store;

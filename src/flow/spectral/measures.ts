@@ -1,8 +1,10 @@
 // The reductions of the spectral method, and what they say.
 import type { Field } from "../../backend/kernel.js";
 import { runAll } from "../../backend/workspace.js";
+import { HUGE } from "../../kernels/reduce.js";
 import type { Norms, Reading, Reduction } from "../../kernels/reductions.js";
 import type { Assessment, Context, Variable } from "../../stepping/equation.js";
+import { LARGEST_VALUE } from "../../stepping/tabulate.js";
 import type { Basis } from "./basis.js";
 import { deriveKernel } from "./kernels/modes.js";
 import { speedsKernel } from "./kernels/points.js";
@@ -13,6 +15,9 @@ import type { Store } from "./store.js";
 
 /** The waves above this share of the highest are the tail. The error in space is about the second number times its rms. */
 const [TAIL, BEYOND_TAIL] = [0.85, 0.25];
+
+/** The least speed that counts, as a share of that which the force would give over one cell. */
+const AT_REST = 0.1;
 
 export interface SpectralAssessment extends Assessment {
   /** The largest magnitude of each layer; u and v share theirs. */
@@ -45,6 +50,7 @@ export function beyond([x, y]: readonly number[]): [Weight, Weight][] {
 
 export class Measures {
   private readonly speeds: Reduction<"u" | "v" | "cflRate" | "amplitude">;
+  private readonly spacing: number;
   private readonly divergence: Norms | undefined;
   private readonly scalars: readonly Norms[];
   /** For the velocity and then each scalar: the mean squares of its slopes along x and y, and of its tail. */
@@ -52,7 +58,7 @@ export class Measures {
   private readonly operations: { run(): void }[];
 
   constructor(
-    { space, reductions }: Context,
+    { space, reductions, grid }: Context,
     private readonly problem: SpectralProblem,
     private readonly basis: Basis,
     store: Store,
@@ -61,6 +67,7 @@ export class Measures {
   ) {
     const { mx, my, unitX, unitY } = basis.modes;
     const [nx, ny] = basis.cells;
+    this.spacing = grid.x.spacing;
     // Every scheme's Courant number is scaled to be stable up to √3.
     const scale = Math.sqrt(3) / problem.scheme.limit;
     const rates = { nx, ny, perX: scale * unitX * (mx >> 1), perY: scale * unitY * (my >> 1) };
@@ -110,8 +117,13 @@ export class Measures {
     const { layers } = this.problem;
     const { u, v, cflRate, amplitude } = this.speeds.of(reading);
     const scalars = this.scalars.map((norms) => norms.of(reading));
-    const scales = [amplitude, amplitude, ...scalars.map(({ largest }) => largest)];
     const sources = this.sources.largest(reading);
+    const lift = scalars.reduce((sum, { largest }, k) => sum + Math.hypot(...layers[k + 2].buoyancy) * largest, 0);
+    const forcing =
+      Math.max(...sources) < LARGEST_VALUE ? sources[0] + sources[1] + Math.min(lift, LARGEST_VALUE / 2) : HUGE;
+    // A fluid at rest under a force that the pressure balances has no speed of its own to measure against.
+    const speed = Math.max(amplitude, AT_REST * Math.sqrt(forcing * this.spacing));
+    const scales = [speed, speed, ...scalars.map(({ largest }) => largest)];
     const squares = (all: readonly Norms[]): number[] => all.map((norms) => norms.of(reading).squares);
     const groups = this.spectra.map(({ slopes, tails }, group) => {
       const [[slopeX, slopeY], [tailX, tailY]] = [squares(slopes), squares(tails)];
@@ -119,11 +131,10 @@ export class Measures {
       const frequency = (Math.sqrt((u / count) * slopeX) + Math.sqrt((v / count) * slopeY)) / scale;
       return { frequency, truncation: (BEYOND_TAIL * Math.sqrt(tailX + tailY)) / scale, slopes: slopeX + slopeY };
     });
-    const lift = layers.reduce((sum, { buoyancy }, l) => sum + Math.hypot(...buoyancy) * scales[l], 0);
     return {
-      amplitude: Math.max(...scales),
+      amplitude: Math.max(amplitude, ...scales.slice(2)),
       cflRate,
-      forcing: sources[0] + sources[1] + lift,
+      forcing,
       solverError: 0,
       scales,
       truncation: Math.max(...groups.map(({ truncation }) => truncation)),

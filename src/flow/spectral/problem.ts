@@ -1,5 +1,6 @@
 import type { Context } from "../../stepping/equation.js";
 import { COMPONENTS, type FlowProblem, readFlow } from "../problem.js";
+import { readScalars } from "../scalars/scalar.js";
 import type { Given } from "../sides/conditions.js";
 import { type ExponentialScheme, SCHEMES } from "./schemes.js";
 
@@ -35,5 +36,6 @@ export function readSpectral(context: Context): SpectralProblem {
     initial: flow.initial[name],
     source: flow.forcing[name],
   }));
-  return { flow, scheme, isIncompressible: equation === "navier-stokes", layers: velocity };
+  const scalars = readScalars(context).map((scalar) => ({ ...scalar, drag: 0 }));
+  return { flow, scheme, isIncompressible: equation === "navier-stokes", layers: [...velocity, ...scalars] };
 }

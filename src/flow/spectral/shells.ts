@@ -4,14 +4,17 @@
 //   so while the spectrum falls they are far smaller than the waves which the grid drops anyway.
 // - Deeper levels step only the shells of wavenumber that hold energy, and end a cycle with one step of level 1. That
 //   step feeds the frozen shells as the flow would, so their size tells when the level has become too small.
-import type { Field } from "../../backend/kernel.js";
+import type { Field, Shape } from "../../backend/kernel.js";
 import { runAll } from "../../backend/workspace.js";
 import type { Norms, Reading } from "../../kernels/reductions.js";
-import { BATCH, type Method, type Plan, type Situation } from "../../stepping/method.js";
+import type { Context } from "../../stepping/equation.js";
+import type { Method, Plan, Situation } from "../../stepping/method.js";
 import { levelsBelow } from "./basis.js";
 import type { Level } from "./level.js";
 import { beyond, type SpectralAssessment, spectrumWeights } from "./measures.js";
-import type { Spectral } from "./spectral.js";
+import type { SpectralProblem } from "./problem.js";
+import type { Sources } from "./sources.js";
+import type { Store } from "./store.js";
 
 /** Aliasing is allowed up to this truncation, and a cycle that ends at five times as much is taken back. */
 const STEEP = 2e-4;
@@ -22,14 +25,30 @@ const NEGLIGIBLE = { 4: 4e-7, 8: 1e-10 };
 const LONGEST = 40;
 /** The truncation from which a flow counts as under-resolved. */
 const UNRESOLVED = 1e-3;
-export const UNRESOLVED_NOTICE =
-  `The grid does not resolve this flow: its shortest waves show an error of over ${100 * UNRESOLVED}% of the largest ` +
+const UNRESOLVED_NOTICE =
+  `The flow is under-resolved: its shortest waves show an error of over ${100 * UNRESOLVED}% of the largest ` +
   "value. Use more cells or more viscosity, or let --accuracy choose the grid.";
 /**
  * Burgers conserves no energy, so a front that the grid misses would blow up. Its shortest waves are then damped, at
  * this many times the CFL rate. Under the second number's truncation, the damping fades as its square.
  */
 const [DAMPING, SHOCKED] = [2, 4e-3];
+
+/** What the methods need of the equation. */
+export interface Levels {
+  readonly context: Context;
+  readonly problem: SpectralProblem;
+  readonly store: Store;
+  readonly sources: Sources;
+  readonly finest: Level;
+  /** A level of the waves up to some number, on fewer points. */
+  coarsen(cells: Shape, waves: number[]): Level;
+  /** Sets the step that the levels take, and the damping of the shortest waves. */
+  prepare(dt: number, damping: number): void;
+  /** Brings the values at the points up to date with the modes. */
+  publish(): void;
+  assess(reading: Reading): SpectralAssessment;
+}
 
 interface ShellPlan extends Plan {
   readonly damping: number;
@@ -56,7 +75,7 @@ export class Shells implements Method<ShellPlan, Memory> {
   private readonly coarse: readonly Coarse[];
   private readonly limit: number;
 
-  constructor(private readonly equation: Spectral) {
+  constructor(private readonly equation: Levels) {
     const { finest, store, sources, context } = equation;
     const { space, reductions, case: input } = context;
     const strictness = TOLERANCE / (input.multilevel?.tolerance ?? TOLERANCE);
@@ -76,15 +95,15 @@ export class Shells implements Method<ShellPlan, Memory> {
     }));
   }
 
-  plan({ available, assessment }: Situation): ShellPlan {
+  plan({ available, batch, assessment }: Situation): ShellPlan {
     const { scales, truncation, cflRate } = assessment as SpectralAssessment;
     const depth = truncation > STEEP ? 0 : Math.min(this.memory.depth, this.coarse.length);
     const damping = this.equation.problem.isIncompressible
       ? 0
       : DAMPING * cflRate * Math.min(1, (truncation / SHOCKED) ** 2);
     const shareOf = (d: number): number => this.levelAt(d).basis.count / this.levelAt(0).basis.count;
-    const worthwhile = depth > 1 ? Math.min(LONGEST, Math.round(BATCH / Math.sqrt(shareOf(depth)))) : BATCH;
-    const length = Math.min(available, worthwhile, BATCH + 3 * Math.max(0, this.memory.calm));
+    const longer = Math.min(LONGEST, Math.round(batch / Math.sqrt(shareOf(depth))), batch + 3 * this.memory.calm);
+    const length = Math.min(available, depth > 1 ? Math.max(batch, longer) : batch);
     const steps = new Array<number>(depth + 1).fill(0);
     steps[depth] += length - 1;
     steps[Math.min(1, depth)] += 1;

@@ -9,7 +9,7 @@ import type { Norms, Reading } from "../../kernels/reductions.js";
 import type { Context } from "../../stepping/equation.js";
 import { tabulate } from "../../stepping/tabulate.js";
 import type { Basis } from "./basis.js";
-import { blockKernel } from "./kernels/points.js";
+import { copyBlock } from "./kernels/points.js";
 import type { Layer } from "./problem.js";
 import type { Store } from "./store.js";
 
@@ -31,13 +31,12 @@ export class Sources {
       if (dependsOn(expression, "t")) {
         this.programs.push(bindProgram(space, new Program(expression, layout.x.points, layout.y.points), source));
       }
-      const block = { width: count, rows: 1, pitch: count, start: 0, offset: l * count };
-      packing.push(space.bind(blockKernel, { source, result: store.values }, block));
+      packing.push(copyBlock(space, source, store.values, { width: count, to: l * count }));
       return reductions.norms(`forcing ${name}`, source);
     });
     this.varies = this.programs.length > 0;
     if (!store.force) return;
-    this.operations = [fill(space, store.values, 0), ...packing, basis.transform().forward(store.values, store.force)];
+    this.operations = [fill(space, store.values, 0), ...packing, basis.forward(store.values, store.force)];
     runAll(this.operations);
     for (const norms of this.norms) norms?.run();
   }

@@ -10,12 +10,12 @@ import { Lookahead } from "../lookahead.js";
 import { Basis } from "./basis.js";
 import { initialValues } from "./initial.js";
 import { rateKernel } from "./kernels/modes.js";
-import { blockKernel } from "./kernels/points.js";
+import { copyBlock } from "./kernels/points.js";
 import { phiKernel } from "./kernels/stage.js";
 import { Level } from "./level.js";
 import { Measures, type SpectralAssessment } from "./measures.js";
 import type { SpectralProblem } from "./problem.js";
-import { Shells } from "./shells.js";
+import { type Levels, Shells } from "./shells.js";
 import { Sources } from "./sources.js";
 import { spectralStep } from "./step-size.js";
 import { createStore, type Store } from "./store.js";
@@ -28,7 +28,7 @@ const [LOST_VALUES, LOST_SOURCE] = [1e-3, 1e-2];
  * Burgers or Navier-Stokes on a periodic grid, as Fourier series. Steps work on the modes alone. The values at the points
  * are the part of the state that the rest of the program sees, and `publish` brings them up to date.
  */
-export class Spectral implements Equation, HasMethod {
+export class Spectral implements Equation, HasMethod, Levels {
   readonly grid: Grid;
   readonly state: readonly Variable[];
   readonly fieldNames: readonly string[];
@@ -81,21 +81,17 @@ export class Spectral implements Equation, HasMethod {
 
     const decay = space.table(layers.flatMap(({ diffusivity, drag }) => [diffusivity, drag]));
     this.phi = space.bind(phiKernel, { decay, table }, { ...modes, dt: 0, damping: 0 });
-    this.analyse = basis.transform().forward(values, next);
-    this.synthesise = basis.transform().inverse(next, values);
+    this.analyse = basis.forward(values, next);
+    this.synthesise = basis.inverse(next, values);
     this.constrain = space.bind(
       rateKernel,
       { force: next, rate: state },
       { ...modes, pitch: store.pitch, FLUXES: false, PROJECT: isIncompressible },
     );
     this.publishing = [
-      basis.transform().inverse(state, values),
+      basis.inverse(state, values),
       ...this.variables.map(({ field: result }, l) =>
-        space.bind(
-          blockKernel,
-          { source: values, result },
-          { width: count, rows: 1, pitch: count, start: l * count, offset: 0 },
-        ),
+        copyBlock(space, values, result, { width: count, start: l * count }),
       ),
     ];
   }
@@ -104,7 +100,6 @@ export class Spectral implements Equation, HasMethod {
     return new Shells(this);
   }
 
-  /** A level of the waves up to some number, on fewer points. */
   coarsen(cells: Shape, waves: number[]): Level {
     const { context, problem, store } = this;
     const basis = new Basis(context.space, this.grid, cells, problem.layers.length, store.room, waves);
@@ -130,7 +125,6 @@ export class Spectral implements Equation, HasMethod {
     this.publish();
   }
 
-  /** Sets the step that the levels take, and the damping of the shortest waves. */
   prepare(dt: number, damping: number): void {
     const { scalars } = this.phi;
     if (scalars.dt === dt && scalars.damping === damping) return;

@@ -14,13 +14,14 @@ const FOLLOWING_ERROR = 1e-5;
 
 /** A step that is stable, and short enough to keep the error in time under that of the waves which the grid drops. */
 export function spectralStep(
-  { flow, scheme }: SpectralProblem,
+  { flow, scheme, layers }: SpectralProblem,
   lookahead: Lookahead,
   assessment: SpectralAssessment,
   time: number,
   precision: 4 | 8,
 ): number {
-  const stable = chooseStep(flow, lookahead, assessment, time);
+  const viscosity = Math.max(...layers.map(({ diffusivity }) => diffusivity));
+  const stable = chooseStep({ ...flow, viscosity }, lookahead, assessment, time);
   const allowed = Math.max(assessment.truncation, LEAST_ERROR[precision]);
   const angle = (allowed / (TURNS * scheme.errorConstant)) ** (1 / scheme.order);
   const accurate = Math.max(stable / MOST_SHORTENING, Math.min(stable, (flow.cfl * angle) / assessment.frequency));

@@ -3,7 +3,7 @@ import type { Field } from "../../backend/kernel.js";
 import type { Workspace } from "../../backend/workspace.js";
 import { isZero } from "../../case/expression/tree.js";
 import type { Grid } from "../../grid/grid.js";
-import { highestWave } from "./basis.js";
+import { highestWave, type Planes, planesOf, type Room } from "./basis.js";
 import { PHI, wavesOf } from "./kernels/stage.js";
 import type { SpectralProblem } from "./problem.js";
 import { weightsOf } from "./schemes.js";
@@ -22,20 +22,22 @@ export interface Store {
   readonly wide: Field;
   /** Values at the points, which their products replace; and the transforms' room. */
   readonly values: Field;
-  readonly room: Field;
+  readonly room: Room;
   readonly scheme: Field;
   readonly buoyancy?: Field;
 }
 
-/** The layers that a stage takes to the points, and those that it brings back. */
-export function transformedLayers(isIncompressible: boolean, layers: number): [number, number] {
-  return isIncompressible ? [layers, 2 * layers - 2] : [3 * layers, layers];
+/** The planes that a stage takes to the points, and those that it brings back. */
+export function stagePlanes(isIncompressible: boolean): [Planes, Planes] {
+  const variables = { velocity: 2, scalar: 1 };
+  return isIncompressible ? [variables, { velocity: 2, scalar: 2 }] : [{ velocity: 6, scalar: 3 }, variables];
 }
 
 export function createStore(space: Workspace, { x, y }: Grid, problem: SpectralProblem): Store {
   const { layers, scheme, isIncompressible } = problem;
   const [mx, my] = [x, y].map(({ cells }) => 2 * highestWave(cells) + 1);
-  const [there, back] = transformedLayers(isIncompressible, layers.length);
+  const widest = stagePlanes(isIncompressible)[isIncompressible ? 1 : 0];
+  const most = planesOf(widest, layers.length);
   const modes = (count = layers.length): Field => space.field([mx * count, my]);
   const buoyancy = layers.flatMap((layer) => layer.buoyancy);
   return {
@@ -47,9 +49,15 @@ export function createStore(space: Workspace, { x, y }: Grid, problem: SpectralP
     rate: modes(),
     opening: modes(),
     sum: modes(),
-    wide: modes(Math.max(there, back)),
-    values: space.field([x.cells, y.cells * Math.max(there, back)]),
-    room: space.field([y.cells * Math.max(there, back), mx]),
+    wide: modes(most),
+    values: space.field([x.cells, y.cells * most]),
+    room: {
+      half: space.field([y.cells * widest.velocity, mx]),
+      group:
+        layers.length > 2
+          ? { values: space.field([x.cells, y.cells * widest.scalar]), spectrum: modes(widest.velocity) }
+          : undefined,
+    },
     scheme: space.table(weightsOf(scheme)),
     buoyancy: buoyancy.some((part) => part !== 0) ? space.table(buoyancy) : undefined,
   };

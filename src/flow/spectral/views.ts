@@ -37,7 +37,7 @@ export function bindView(
       { w: isPressure ? rate : state, result: wide },
       { ...modes, CURL: !isPressure, INVERT: name !== "omega" },
     ),
-    finest.basis.transform(1).inverse(wide, values),
+    finest.basis.plane(1).inverse(wide, values),
     isPressure
       ? space.bind(pressureKernel, { values, u: u.field, v: v.field, p: field }, { count })
       : space.bind(cornersKernel, { values, modes: name === "psi" ? state : undefined, result: field }, spacings),

@@ -161,7 +161,7 @@ export class Planner {
       cause: "no-convergence",
       message:
         `The error does not fall: finer grids still differ by ${short(difference)}. The flow may be chaotic by this ` +
-        "time: take an earlier time.end, or compare means. If it is only hard to resolve, raise grid.cells, which the " +
+        "time: take an earlier time.end, or compare means. If it is only hard to resolve, as a shock is, raise grid.cells, which the " +
         "search passes before it gives up.",
     };
   }

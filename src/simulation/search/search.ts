@@ -4,7 +4,6 @@ import { checkCase } from "../../case/check.js";
 import type { Case } from "../../case/schema/index.js";
 import { type Order, orderOf } from "../../case/schema/space.js";
 import { InputError, SolutionError } from "../../errors.js";
-import { UNRESOLVED_NOTICE } from "../../flow/spectral/shells.js";
 import { checkCapacity, resolveCase } from "../resolve.js";
 import type { Engine, Simulation, StartOptions } from "../simulation.js";
 import { outcomeOf } from "./outcome.js";
@@ -150,8 +149,8 @@ export async function search(
   }
   const { list, add: notify } = simulation.told;
   // The estimate has taken the place of this guess.
-  if (Number.isFinite(planner.error) && list.includes(UNRESOLVED_NOTICE))
-    list.splice(list.indexOf(UNRESOLVED_NOTICE), 1);
+  const guess = list.findIndex((notice) => notice.startsWith("The flow is under-resolved"));
+  if (guess >= 0 && Number.isFinite(planner.error)) list.splice(guess, 1);
   if (planner.last?.setting.warm)
     notify("This run started from the steady flow on a coarser grid, and its time counts from there.");
   if (input.time?.dt !== undefined) notify("The search for an accuracy has chosen its own step, in place of time.dt.");

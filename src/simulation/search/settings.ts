@@ -1,5 +1,4 @@
 // What the search may change in a case: the order, the grid and the step.
-import { isTable } from "../../case/check.js";
 import type { Case } from "../../case/schema/index.js";
 import type { Order } from "../../case/schema/space.js";
 import { InputError } from "../../errors.js";
@@ -26,7 +25,7 @@ const LONG_RUN = 1e8;
 
 /** The tables under a key that has one for each name, as [bodies] has. */
 export function tablesOf(input: Case, key: "bodies" | "scalars"): Record<string, unknown>[] {
-  return Object.values((input as Record<string, unknown>)[key] ?? {}).filter(isTable);
+  return Object.values(input[key] ?? {});
 }
 
 /** The geometric mean of the cells along the axes. */
@@ -53,10 +52,10 @@ export function refuseUnsearchable(input: Case): void {
   }
 }
 
-/** The order that reaches a small error soonest. A body or an undiffused scalar holds any scheme to second order or less. */
+/** The order that reaches a small error soonest. A body or a shock holds any scheme to second order or less. */
 export function bestOrder({ case: input }: Resolved): Order {
-  const isSharp = tablesOf(input, "scalars").some(({ diffusivity }) => !diffusivity);
-  if (isSharp || tablesOf(input, "bodies").length > 0 || input.time.scheme === "euler") return 2;
+  const hasShocks = input.equation === "burgers" && input.viscosity === 0;
+  if (hasShocks || tablesOf(input, "bodies").length > 0 || input.time.scheme === "euler") return 2;
   return obstacleOf(input) ? 4 : "spectral";
 }
 
@@ -67,7 +66,8 @@ export function orderHint(resolved: Resolved, dt: number): string | undefined {
   if (!isGridFlow(input) || input.space?.order !== undefined || input.method === "v-cycle" || !(work > LONG_RUN))
     return undefined;
   const order = bestOrder(resolved);
-  if (order === 2) return undefined;
+  // Only order 2 keeps a dye within its bounds.
+  if (order === 2 || tablesOf(input, "scalars").some(({ diffusivity }) => !diffusivity)) return undefined;
   return `This is a long run at order 2. --set space.order=${order} on fewer cells reaches the same error far sooner, and --accuracy 1e-4 chooses the grid.`;
 }
 

@@ -5,9 +5,18 @@ const rough = { u: "0.3 * sin(9001 * x * (y + 0.3))", v: "0.3 * cos(7001 * y * (
 const common = { space: { order: "spectral" }, reynolds: 50, initial: rough, time: { dt: 2e-3 } };
 const periodic = ["x", "y"];
 
+const scalars = { T: { diffusivity: 0.1, initial: rough.u, source: rough.v, buoyancy: [0.3, 1] } };
+
 const flows = [
   { equation: "navier-stokes", grid: { cells: [30, 20], x: [0, 2], periodic }, forcing: rough, drag: 0.3 },
-  { equation: "burgers", grid: { cells: [15, 9], periodic }, reynolds: 0.5, time: { dt: 2e-3, scheme: "rk3" } },
+  { equation: "navier-stokes", method: "classical", grid: { cells: [9, 15], periodic }, scalars },
+  {
+    equation: "burgers",
+    grid: { cells: [15, 9], periodic },
+    scalars,
+    reynolds: 0.5,
+    time: { dt: 2e-3, scheme: "rk3" },
+  },
 ];
 
 export default async function spectralScenario({ backend }) {

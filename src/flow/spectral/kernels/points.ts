@@ -6,7 +6,8 @@ import fluxesShader from "../../../../shaders/flow/spectral/fluxes.wgsl?raw";
 import forms from "../../../../shaders/flow/spectral/points.as.ts?forms";
 import pressureShader from "../../../../shaders/flow/spectral/pressure.wgsl?raw";
 import speedsShader from "../../../../shaders/flow/spectral/speeds.wgsl?raw";
-import { defineKernel } from "../../../backend/kernel.js";
+import { defineKernel, type Field, type Operation, type Scalars } from "../../../backend/kernel.js";
+import type { Workspace } from "../../../backend/workspace.js";
 import { BAND, magnitude, reductionShader, reductionThreads } from "../../../kernels/reduce.js";
 
 const POINTS = { count: "i32", layers: "i32" } as const;
@@ -36,17 +37,17 @@ export const fluxesKernel = defineKernel({
   wasm: ({ count }) => ({ form: forms.fluxes, items: count }),
 });
 
-/** In place, u ∂w/∂x + v ∂w/∂y for each layer w, from the layers of `gradientKernel`. */
+/** In place, `scale` (u ∂w/∂x + v ∂w/∂y) for each layer w, from the layers of `gradientKernel`. */
 export const advectionKernel = defineKernel({
   name: "spectral-advection",
   fields: { values: "inout" },
-  scalars: POINTS,
+  scalars: { ...POINTS, scale: "f32" },
   shader: advectionShader,
   threads: ({ count }) => [count, 1],
   traffic: ({ count, layers }) => count * (3 * layers + 2),
-  cpu({ values }, { count, layers }) {
+  cpu({ values }, { count, layers, scale }) {
     for (let k = 0; k < count; k++) {
-      const [u, v] = [values[k], values[3 * count + k]];
+      const [u, v] = [scale * values[k], scale * values[3 * count + k]];
       for (let l = 0; l < layers; l++) {
         values[l * count + k] = u * values[(3 * l + 1) * count + k] + v * values[(3 * l + 2) * count + k];
       }
@@ -55,20 +56,34 @@ export const advectionKernel = defineKernel({
   wasm: ({ count }) => ({ form: forms.advection, items: count }),
 });
 
-/** Copies `rows` rows of `width` values, `pitch` apart from `start` on, to rows without gaps from `offset` on. */
-export const blockKernel = defineKernel({
+const blockKernel = defineKernel({
   name: "spectral-block",
   fields: { source: "in", result: "inout" },
-  scalars: { width: "i32", rows: "i32", pitch: "i32", start: "i32", offset: "i32" },
+  scalars: { width: "i32", rows: "i32", start: "i32", fromPitch: "i32", to: "i32", toPitch: "i32" },
   shader: blockShader,
-  threads: ({ width, rows }) => [width, rows],
+  threads: ({ width, rows }) => [width * rows, 1],
   traffic: ({ width, rows }) => 2 * width * rows,
-  cpu({ source, result }, { width, rows, pitch, start, offset }) {
+  cpu({ source, result }, { width, rows, start, fromPitch, to, toPitch }) {
     for (let j = 0; j < rows; j++) {
-      result.set(source.subarray(start + j * pitch, start + j * pitch + width), offset + j * width);
+      for (let i = 0; i < width; i++) result[to + j * toPitch + i] = source[start + j * fromPitch + i];
     }
   },
+  wasm: ({ rows }) => ({ form: forms.block, items: rows }),
 });
+
+/** Copies rows of `width` values. By default there is one row, rows have no gaps, and they start the fields. */
+export function copyBlock(
+  space: Workspace,
+  source: Field,
+  result: Field,
+  { width, ...block }: Partial<Scalars<typeof blockKernel.scalars>> & { readonly width: number },
+): Operation {
+  return space.bind(
+    blockKernel,
+    { source, result },
+    { width, rows: 1, start: 0, fromPitch: width, to: 0, toPitch: width, ...block },
+  );
+}
 
 /** The sums of u² and of v², and the largest of |u| perX + |v| perY and of |u| and |v|. */
 export const speedsKernel = defineKernel({
