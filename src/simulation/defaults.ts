@@ -67,6 +67,12 @@ function defaultsOf({ case: input, dimensions }: Resolved, precision: 4 | 8): Ta
     boundary: isBounded ? sideDefaults(input, still) : undefined,
     forcing: still,
     bodies: each(input.bodies, () => surface),
+    scalars: each(input.scalars, () => ({
+      diffusivity: 0,
+      initial: 0,
+      source: 0,
+      buoyancy: isPlane ? [0, 0] : undefined,
+    })),
     time: { cfl: time.dt === undefined ? cfl : undefined, steady: 0 },
     space: { order: 2, elements: hasSpeed(input) ? false : undefined, penalty: DEFAULT_PENALTY },
     pressure: { tolerance: TOLERANCE[precision] },

@@ -32,7 +32,7 @@ const NO_DEFAULT = new RegExp(
     "title|bifurcation.*|time.dt|time.iterations",
     "initial.(omega|psi|from|files|frame_time)",
     "output.(every|cells|probes|probe_names|probe_every)",
-    "boundary.(left|right|bottom|top).*|bodies.*.(shape|points)",
+    "boundary.(left|right|bottom|top).*|bodies.*.(shape|points)|scalars.*.boundary.*",
   ].join("|")})$`,
 );
 
