@@ -6,6 +6,7 @@ import { DEFAULT_PENALTY } from "../../papers/elements/freezing.js";
 import { checkCapacity, type Resolved, resolveCase } from "../../simulation/resolve.js";
 import { Engine, type StartOptions } from "../../simulation/simulation.js";
 import type { NestedEquation } from "../../stepping/equation.js";
+import { extendTrend, isNearlySteady, newTrend, type Trend } from "../../stepping/settling.js";
 import { type Figures, figuresOf, type Limits, type Scheme } from "./rows.js";
 import { SourceWatch } from "./source.js";
 import { Decomposition, type Moment } from "./terms.js";
@@ -121,6 +122,7 @@ export class ScaleAnalysis {
       engine.advanceTo(time, { onCycle: (one) => onProgress?.(one.time) });
     const span = Math.max(1, Math.round(Math.min(x.cells, y.cells) / CELLS_PER_STEP));
     const gapOf = (dt: number): number => dt * Math.max(1, Math.min(span, Math.floor(end / (2 * dt))));
+    let trend: Trend | undefined;
     for (let k = 1; k <= options.samples && !this.settled; k++) {
       const wanted = (end * k) / options.samples - 2 * gapOf(step());
       const start = fixed ? Math.max(0, Math.floor(wanted / fixed + 1e-9)) * fixed : wanted;
@@ -132,8 +134,11 @@ export class ScaleAnalysis {
       const sample = await this.sample(dt, gapOf(dt), advance);
       this.samples.push(sample);
       const { largeVariation = 0, smallVariation = 0 } = sample.levels[0].whole;
-      const isStill = Math.hypot(largeVariation, smallVariation) < steady;
-      this.settled = isStill && engine.equation.isConstantFrom(engine.time, steady);
+      const [{ time }, rate] = [engine, Math.hypot(largeVariation, smallVariation)];
+      trend ??= newTrend(0, time, rate);
+      extendTrend(trend, time, rate);
+      const isStill = rate < steady && engine.equation.isConstantFrom(time, steady);
+      this.settled = isStill && isNearlySteady(trend, { time, rate }, end, engine.driver.controller.memory.peak);
     }
   }
 
