@@ -13,6 +13,8 @@ import { Response, spacingOf } from "./response.js";
 const VISCOUS = 4;
 /** Near a steady state, D gives way to this many times the change that is left, so that the run settles. */
 const SETTLING = 3;
+/** Errors count this many times with bodies: forces feel them more than the velocity does, and a wake amplifies them. */
+const WITH_BODIES = 3;
 
 /**
  * The estimate for one quantity, such as the velocity. Each figure is an rms distance in the quantity's own units: that
@@ -58,6 +60,7 @@ export class Estimator {
   /** The components of the velocity count as one quantity, and any other variable as its own. */
   private readonly quantities: Sizes[][];
   private readonly sizes: Sizes[];
+  private readonly sensitivity: number;
   private readonly takeDrift: Operation[][];
   private readonly removeRepresented: Operation[][];
 
@@ -66,6 +69,7 @@ export class Estimator {
     private readonly hierarchy: Hierarchy,
   ) {
     const { fine, levels, space, transfers } = hierarchy;
+    this.sensitivity = Object.keys(context.case.bodies ?? {}).length > 0 ? WITH_BODIES : 1;
     const equations = levels.map(({ equation }) => equation);
     const { x, y } = equations[0].grid;
     const scratch = space.field([x.cells + 2, y.cells + 2]);
@@ -142,7 +146,7 @@ export class Estimator {
       const byLevel = (count: number, size: (d: number) => number): number[] =>
         Array.from({ length: count }, (_, d) => size(d));
       return {
-        truncation: total(({ truncation }) => truncation, decay),
+        truncation: total(({ truncation }) => truncation, decay) / this.sensitivity,
         unsteadiness: Math.min(1, (SETTLING * plain("rate")) / plain("truncation")) || 0,
         drift: byLevel(compared, (d) => total(({ drift }) => drift[d], decay, noise) / duration),
         unrepresented: byLevel(analysed, (d) => total(({ unrepresented }) => unrepresented[d], decay, noise)),
