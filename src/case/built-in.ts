@@ -6,7 +6,9 @@ import cavity from "../../cases/cavity.toml?raw";
 import cavityRegularised from "../../cases/cavity-regularised.toml?raw";
 import chafeeInfante from "../../cases/chafee-infante.toml?raw";
 import cylinder from "../../cases/cylinder.toml?raw";
+import dipole from "../../cases/dipole.toml?raw";
 import kdvSoliton from "../../cases/kdv-soliton.toml?raw";
+import kolmogorov from "../../cases/kolmogorov.toml?raw";
 import ks2d from "../../cases/ks-2d.toml?raw";
 import ksFlame from "../../cases/ks-flame.toml?raw";
 import ksOdd from "../../cases/ks-odd.toml?raw";
@@ -25,6 +27,8 @@ export const caseTexts = {
   "taylor-green": taylorGreen,
   "shear-layer": shearLayer,
   turbulence,
+  kolmogorov,
+  dipole,
   step,
   cylinder,
   airfoil,
