@@ -19,7 +19,7 @@ export interface Fit {
 }
 
 /** A derivative of a function at a point, or if `width` is not 0 its mean over an interval around the point. */
-interface Datum {
+export interface Datum {
   readonly at: number;
   readonly width: number;
   readonly derivative: number;
@@ -33,7 +33,7 @@ function ofPower({ at, width, derivative }: Datum, power: number): number {
 }
 
 /** The weights that give `wanted` from `known`, for all polynomials that those fix. By Gauss-Jordan elimination. */
-function weightsOf(known: readonly Datum[], wanted: Datum): number[] {
+export function weightsOf(known: readonly Datum[], wanted: Datum): number[] {
   const rows = known.map((_, power) => [...known, wanted].map((datum) => ofPower(datum, power)));
   for (let k = 0; k < rows.length; k++) {
     let best = k;
