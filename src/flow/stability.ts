@@ -1,7 +1,12 @@
 // Von Neumann's test of a step in which diffusion is explicit.
+import type { Line } from "../grid/axis.js";
 import type { Tableau } from "../stepping/tableaux.js";
 
+/** The damping at order 4: its share of a sixth difference, and the Péclet number of a cell from which it acts. */
+export const DAMPING = { share: 1 / 60, peclet: 20 };
+
 interface Scheme {
+  readonly order?: 2 | 4;
   readonly viscosity: number;
   readonly drag: number;
   readonly tableau: Tableau;
@@ -32,19 +37,24 @@ function isStable({ stages }: Tableau, damping: number, turning: number): boolea
  * `operators` has the largest eigenvalue of −∂² for each variable and axis. Euler's method keeps the thesis's scheme.
  */
 export function longestExplicitStep(
-  { viscosity, drag, tableau, courant }: Scheme,
-  operators: readonly (readonly { readonly radius: number }[])[],
+  { order, viscosity, drag, tableau, courant }: Scheme,
+  operators: readonly (readonly { readonly radius: number; readonly line: Line }[])[],
 ): number {
   if (viscosity === 0) return Infinity;
   if (tableau.order === 1) return 0;
   const [x, y] = [0, 1].map((axis) => viscosity * Math.max(...operators.map((each) => each[axis]?.radius ?? 0)));
-  const holds = (dt: number): boolean =>
-    PHASES.every((a) =>
+  const widest = Math.max(...operators[0].map(({ line: { axis } }) => axis.widths[axis.cells >> 1]));
+  const holds = (dt: number): boolean => {
+    const upwind = order === 4 ? Math.max(0, courant - (DAMPING.peclet * viscosity * dt) / widest ** 2) : 0;
+    const isHeld = (diffusion: number, phase: number): boolean =>
+      isStable(tableau, diffusion + upwind * DAMPING.share * (2 * Math.sin(phase / 2)) ** 6, courant * Math.sin(phase));
+    return PHASES.every((a) =>
       PHASES.every((b) => {
-        const damping = dt * (drag + x * Math.sin(a / 2) ** 2 + y * Math.sin(b / 2) ** 2);
-        return isStable(tableau, damping, courant * Math.max(Math.sin(a), Math.sin(b)));
+        const diffusion = dt * (drag + x * Math.sin(a / 2) ** 2 + y * Math.sin(b / 2) ** 2);
+        return isHeld(diffusion, a) && isHeld(diffusion, b);
       }),
     );
+  };
   let dt = 2.5 / (x + y + drag);
   for (let tries = 0; tries < 100 && !holds(dt); tries++) dt *= 0.98;
   return MARGIN * dt;

@@ -11,7 +11,7 @@ export interface Fit {
   /** The data that each polynomial goes through. */
   readonly points: number;
   /** What is taken of it, at the target's points. By default, its value. */
-  readonly derivative?: 0 | 1 | 2;
+  readonly derivative?: 0 | 1 | 2 | 3;
   /** Whether the source, and the target, hold means over their cells and not values at the centres. */
   readonly fromMeans?: boolean;
   readonly toMeans?: boolean;

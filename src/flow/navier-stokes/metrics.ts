@@ -87,7 +87,7 @@ export class Staggered {
   /** An index on a line of `count` points: wrapped if the axis is periodic, else held on the line. */
   onLine(axis: number, index: number, count: number): number {
     if (index >= 0 && index < count) return index;
-    return this.walls[axis] ? Math.max(0, Math.min(index, count - 1)) : (index + count) % count;
+    return this.walls[axis] ? Math.max(0, Math.min(index, count - 1)) : (index + 2 * count) % count;
   }
 
   /** Where the component along `axis` is stored, at a node of that axis and a centre of the other. */

@@ -42,7 +42,12 @@ const flows = [
 ];
 
 export default async function flowScenario({ backend }) {
-  const fourth = [0, 1, 2, 3, 5, 6, 7].map((k) => ({ ...flows[k], method: "classical", space: { order: 4 } }));
+  // At the higher Reynolds number, order 4 damps and fronts are too thin.
+  const fourth = [0, 2, 3, 4, 5, 6].map((k) => ({
+    ...flows[k],
+    ...(k < 5 && { reynolds: 2000 }),
+    space: { order: 4 },
+  }));
   for (const flow of [...flows, ...fourth]) {
     const engine = await Engine.create({ ...common, ...flow }, backend);
     await engine.advanceTo(4e-3);

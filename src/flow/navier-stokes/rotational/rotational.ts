@@ -6,10 +6,12 @@ import { fill } from "../../../kernels/pointwise.js";
 import type { Norms, Reading } from "../../../kernels/reductions.js";
 import type { Context } from "../../../stepping/equation.js";
 import type { Sides } from "../../sides/conditions.js";
+import { DAMPING } from "../../stability.js";
 import { RATE, type Tendency, type TendencyFields, type TendencyScalars } from "../../tendency.js";
 import type { Unknown } from "../../unknown.js";
 import { staggeredOf } from "../metrics.js";
 import type { Projection } from "../projection.js";
+import { dampingKernel, dampingTable } from "./damping.js";
 import { facesKernel, nodesKernel } from "./kernels.js";
 import { weightsOf } from "./weights.js";
 
@@ -20,6 +22,8 @@ export class Rotational {
   /** On the nodes. Between steps, anyone may overwrite them. */
   readonly forces: readonly Field[];
   private readonly weights: Field;
+  /** None on a grid that is periodic both ways. */
+  private readonly dampingTables: readonly Field[];
   private readonly previous: readonly Field[];
   private readonly computeForces: Operation;
   private readonly integrands: Operation;
@@ -37,6 +41,8 @@ export class Rotational {
     const [u, v] = velocity.map(({ values }) => values);
     const boundaries = velocity.map(({ boundary }) => boundary);
     this.weights = space.table(weightsOf(boundaries, sides));
+    const hasSides = !(grid.x.periodic && grid.y.periodic);
+    this.dampingTables = hasSides ? boundaries.map((boundary) => space.table(dampingTable(boundary))) : [];
     this.forces = velocity.map(() => space.field(nodes.shape));
     this.previous = [u, v].map(({ shape }) => space.field(shape));
     const fields = { weights: this.weights, u, v, forceU: this.forces[0], forceV: this.forces[1] };
@@ -48,7 +54,13 @@ export class Rotational {
 
   bindTendency(scalars: TendencyScalars, fields: TendencyFields): Tendency[] {
     const forces = { scalars, run: () => this.computeForces.run() };
-    return [forces, ...this.bindFaces(scalars, fields, this.p, this.forces)];
+    const dampings = this.dampingTables.map((metrics, AXIS) => {
+      const { from, to } = fields;
+      const bound = { metrics, w: from[AXIS], other: from[1 - AXIS], previous: this.previous[AXIS], result: to[AXIS] };
+      const least = DAMPING.peclet * scalars.viscosity;
+      return this.context.space.bind(dampingKernel, bound, { ...staggeredOf(this.grid), ...scalars, least, AXIS });
+    });
+    return [forces, ...this.bindFaces(scalars, fields, this.p, this.forces), ...dampings];
   }
 
   /**
