@@ -95,6 +95,11 @@ export const navierStokesSolutions: Record<string, ExactCase> = {
   ),
 };
 
+/** A solution at order 4, with the default step. */
+export function atOrder4({ case: base, solution }: ExactCase): ExactCase {
+  return { case: { ...base, space: { order: 4 }, time: { end: base.time?.end } }, solution };
+}
+
 /** The errors on a solution's own grid, of 32 cells, and on finer ones; dt shrinks with the cells. */
 export async function errorsInSpace(
   exact: ExactCase,

@@ -2,7 +2,8 @@
 import { type Field, get } from "../../simd.as";
 
 export const PECLET: f64 = 2;
-const ROUGHNESS: f64 = 0.1;
+const LEAST_SHARE: f64 = 0.02;
+const RATIO: f64 = 2;
 
 /** The value `step` places on. The line wraps. */
 function valueAt(w: Field, k: i32, i: i32, n: i32, stride: i32, step: i32): f64 {
@@ -21,10 +22,11 @@ export function unheldJump(w: Field, k: i32, i: i32, n: i32, stride: i32, walls:
   if (!(abs(jump) > PECLET * smooth)) return 0;
   const before = walls && from === 0 ? jump : low - valueAt(w, k, i, n, stride, step - 1);
   const after = walls && from === n - 2 ? jump : valueAt(w, k, i, n, stride, step + 2) - high;
-  const roughness = abs(before - 2 * jump + after) / (abs(before) + 2 * abs(jump) + abs(after));
-  return (
-    jump * min<f64>(1, 2 - (2 * PECLET * smooth) / abs(jump)) * max<f64>(0, min<f64>(1, roughness / ROUGHNESS - 1))
-  );
+  const size = abs(jump);
+  const sign = copysign<f64>(1, jump);
+  const held = max<f64>(0, RATIO * min(sign * before, sign * after));
+  const least = max(PECLET * smooth, LEAST_SHARE * max(abs(low), abs(high)));
+  return sign * max<f64>(0, min(size - held, 2 * (size - least)));
 }
 
 /** h times the rate of change of w that the added viscosity gives, where c is the velocity along the line. */

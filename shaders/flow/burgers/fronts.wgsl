@@ -1,6 +1,7 @@
 // The nodes of Burgers' grid, and the switch of src/flow/burgers/fronts.ts.
 const PECLET = 2.0;
-const ROUGHNESS = 0.1;
+const LEAST_SHARE = 0.02;
+const RATIO = 2.0;
 
 // Point k is point i of a line of n points, `stride` apart.
 struct Place { k: i32, i: i32, n: i32, stride: i32, periodic: bool }
@@ -34,8 +35,8 @@ fn unheldJump(place: Place, step: i32, gentle: f32) -> vec2f {
   if (!reaches(place, step) || !reaches(place, step + 1) || !isSteep(jump, gentle)) { return vec2f(); }
   let before = select(jump, low - valueAt(place, step - 1), reaches(place, step - 1));
   let after = select(jump, valueAt(place, step + 2) - high, reaches(place, step + 2));
-  let size = max(abs(jump), vec2f(1e-30));
-  let roughness = abs(before - 2.0 * jump + after) / (abs(before) + 2.0 * size + abs(after));
-  let steep = saturate(2.0 - 2.0 * min(size, vec2f(PECLET * gentle)) / size);
-  return jump * steep * saturate(roughness / ROUGHNESS - 1.0);
+  let size = abs(jump);
+  let held = max(vec2f(), RATIO * min(sign(jump) * before, sign(jump) * after));
+  let least = max(vec2f(PECLET * gentle), LEAST_SHARE * max(abs(low), abs(high)));
+  return sign(jump) * max(vec2f(), min(size - held, 2.0 * (size - least)));
 }

@@ -1,11 +1,14 @@
 // A front that is thinner than a cell makes central differences ring. There, and nowhere else, the scheme adds the
-// viscosity of upwinding, which gives the solution for vanishing viscosity. The switch is of the kind of Jameson, Schmidt
-// and Turkel's (AIAA paper 81-1259). shaders/flow/burgers/fronts.wgsl and fronts.as.ts are its twins.
+// viscosity of upwinding, which gives the solution for vanishing viscosity. It acts on the part of a jump that its
+// neighbours do not share, as in Jameson's symmetric limited scheme (Int. J. Comput. Fluid Dyn. 4 (1995) 171).
+// shaders/flow/burgers/fronts.wgsl and fronts.as.ts are its twins.
 
-/** It starts at a jump between neighbours of this Péclet number, |jump| h / ν, and is whole at twice that. */
+/** A jump between neighbours is left alone up to this Péclet number, |jump| h / ν, */
 const PECLET = 2;
-/** And at this ratio of third differences to first, which a wave of ten points has, and is whole at twice that. */
-const ROUGHNESS = 0.1;
+/** up to this share of the values themselves, which spares smooth extrema, */
+const LEAST_SHARE = 0.02;
+/** and up to this many times the lesser of the jumps beside it. */
+const RATIO = 2;
 
 /** One line of a field, seen from a point on it. */
 export interface Neighbours {
@@ -22,9 +25,10 @@ export function unheldJump({ at, reaches }: Neighbours, step: number, smooth: nu
   if (!(Math.abs(jump) > PECLET * smooth)) return 0;
   const before = reaches(step - 1) ? at(step) - at(step - 1) : jump;
   const after = reaches(step + 2) ? at(step + 2) - at(step + 1) : jump;
-  const roughness = Math.abs(before - 2 * jump + after) / (Math.abs(before) + 2 * Math.abs(jump) + Math.abs(after));
-  const steep = Math.min(1, 2 - (2 * PECLET * smooth) / Math.abs(jump));
-  return jump * steep * Math.max(0, Math.min(1, roughness / ROUGHNESS - 1));
+  const [size, sign] = [Math.abs(jump), Math.sign(jump)];
+  const held = Math.max(0, RATIO * Math.min(sign * before, sign * after));
+  const least = Math.max(PECLET * smooth, LEAST_SHARE * Math.max(Math.abs(at(step)), Math.abs(at(step + 1))));
+  return sign * Math.max(0, Math.min(size - held, 2 * (size - least)));
 }
 
 /** h times the rate of change of w that the added viscosity gives, where `carrier` is the velocity along the line. */
