@@ -87,6 +87,8 @@ export interface Nesting {
   readonly frozen: readonly Field[];
   /** False if a longer step on a coarse grid would change the scheme's leading error. */
   readonly allowsLongSteps: boolean;
+  /** Set if a coarse step would break something that the equation promises. Every method then takes fine steps. */
+  readonly staysFine?: boolean;
   /** The stages of a step, by which its cost is weighed against that of the transfers. By default, three. */
   readonly stages?: number;
   /** For each field of `rate`, the ν of its term ν Δw, by which errors on small scales fade. By default, 0. */
