@@ -13,6 +13,11 @@ import { Response, spacingOf } from "./response.js";
 const VISCOUS = 4;
 /** Near a steady state, D gives way to this many times the change that is left, so that the run settles. */
 const SETTLING = 3;
+/**
+ * The share of τ's change over a cycle that counts. Its mean is a half, but a lag adds up less than a bias does. It counts
+ * twice where there is a pressure, which feels it at once.
+ */
+const LAG = 1 / 3;
 /** Errors count this many times with bodies: forces feel them more than the velocity does, and a wake amplifies them. */
 const WITH_BODIES = 3;
 
@@ -25,7 +30,7 @@ export interface Estimate {
   readonly truncation: number;
   /** The share of it that errors are measured against: 1, except near a steady state. */
   readonly unsteadiness: number;
-  /** By the change of τ over a unit of time. */
+  /** By freezing τ for a unit of time. */
   readonly drift: readonly number[];
   /** By the rate that a level loses against the one above, F − P R F, if those scales stood still throughout. */
   readonly unrepresented: readonly number[];
@@ -126,6 +131,7 @@ export class Estimator {
 
   of(reading: Reading, { time, duration, analysed, compared, doubled }: Measurement): Estimate[] {
     const [speed, forgetting] = [this.speed(reading), this.forgetting(reading, time)];
+    const lag = LAG * (this.hierarchy.fine.state.some(({ auxiliary }) => auxiliary) ? 2 : 1);
     return this.quantities.map((parts) => {
       const [{ diffusivity }] = parts;
       const decay = (h: number): number => forgetting + (VISCOUS * diffusivity) / h ** 2;
@@ -148,7 +154,7 @@ export class Estimator {
       return {
         truncation: total(({ truncation }) => truncation, decay) / this.sensitivity,
         unsteadiness: Math.min(1, (SETTLING * plain("rate")) / plain("truncation")) || 0,
-        drift: byLevel(compared, (d) => total(({ drift }) => drift[d], decay, noise) / duration),
+        drift: byLevel(compared, (d) => (lag * total(({ drift }) => drift[d], decay, noise)) / duration),
         unrepresented: byLevel(analysed, (d) => total(({ unrepresented }) => unrepresented[d], decay, noise)),
         stepping: doubled
           ? total(

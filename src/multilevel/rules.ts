@@ -25,8 +25,11 @@ const MARGIN = 0.85;
 
 /** A cycle must cost less than this share of the fine steps that it stands for. */
 const WORTHWHILE = 0.85;
-/** The steps on each finer level in the cycle before an output. The pressure needs them: it feels the shortest waves. */
-const LANDING_STEPS = 3;
+/**
+ * Before an output, errors must be this many times smaller, and each finer level takes this many steps. The pressure
+ * needs that: it feels the latest error and the shortest waves.
+ */
+const LANDING = 3;
 
 /** All that the choice of a cycle goes by. */
 export interface Outlook {
@@ -50,7 +53,7 @@ export function errorOf({ drift, unrepresented, stepping }: Estimate, plan: Plan
   const lags = unrepresented
     .slice(0, depth)
     .map((size, d) => size * (1 - (steps[0] + stride * spanOf(plan, d)) / length));
-  return Math.hypot((drift[depth - 1] * (length - steps[0]) * dt) / 2, ...lags, stepping * (stride * dt) ** 2);
+  return Math.hypot(drift[depth - 1] * (length - steps[0]) * dt, ...lags, stepping * (stride * dt) ** 2);
 }
 
 /** The largest error of any quantity, over its D; or, near a steady state, over the change that is left. */
@@ -126,16 +129,16 @@ export function cheapestCycle(outlook: Outlook): Plan | undefined {
     const stride = Math.max(1, Math.min(strides[depth - 1], accurateStride(outlook)));
     const within = (ratio: number): number =>
       bestLength(depth, stride, most, (plan) => errorRatio(estimates, plan, dt) <= ratio);
-    // The errors of the last two cycles have no time to fade before they are seen, so they get half the allowance.
+    // The errors of the last two cycles have no time to fade before they are seen, so they are allowed less.
     const usual = within(allowed);
-    const longest = available > 2 * usual ? usual : within(allowed / 2);
+    const longest = available > 2 * usual ? usual : within(allowed / LANDING);
     if (longest === 0) continue;
     // Cycles of even length up to the time to land on.
-    const cycles = Math.ceil((available - LANDING_STEPS + 1) / longest);
+    const cycles = Math.ceil((available - LANDING + 1) / longest);
     const plan =
       cycles > 1
         ? cycleOf(depth, Math.min(longest, Math.ceil(available / cycles) || longest), stride)
-        : cycleOf(depth, available, stride, LANDING_STEPS);
+        : cycleOf(depth, available, stride, LANDING);
     const cost = costOf(plan, stages);
     if (cost < least && strideOf(plan) >= 1) [best, least] = [plan, cost];
   }

@@ -32,7 +32,7 @@ function estimatesOn({ estimates, levels }: TiledEstimate, tile?: number): Estim
 /** The time in which the drift of τ on level d, from 0, takes all the error allowed: on one tile, or on the domain. */
 export function freezingTimeOf(estimate: TiledEstimate, dt: number, d: number, tile?: number): number {
   const times = estimatesOn(estimate, tile).map(({ truncation, unsteadiness, drift }) =>
-    drift[d] > 0 ? (2 * estimate.allowed * truncation * unsteadiness) / drift[d] : Infinity,
+    drift[d] > 0 ? (estimate.allowed * truncation * unsteadiness) / drift[d] : Infinity,
   );
   return Math.min(...times, 4 * LONGEST * dt);
 }
