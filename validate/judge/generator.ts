@@ -142,11 +142,29 @@ function body(dice: Dice, width: number): Case["bodies"] {
   return { rod };
 }
 
+/** A dye from a spot, or heat from a wall, which may lift the fluid. */
+function scalar(dice: Dice, { reynolds = 1, grid }: Case): Case["scalars"] {
+  const spot = `exp(-${dice.between(20, 80)}*((x - ${dice.between(0.3, 0.7)}*W)^2 + (y - ${dice.between(0.3, 0.7)})^2))`;
+  const diffusivity = rounded(dice.between(0.3, 3) / reynolds);
+  const c = dice.choose<object>({
+    dye: () => ({ diffusivity: 0, initial: spot }),
+    source: () => ({ diffusivity, source: `${law(dice)}*${spot}` }),
+    heat: () => ({
+      diffusivity,
+      initial: spot,
+      buoyancy: [0, dice.between(0.2, 2)],
+      ...(!grid.periodic?.includes("y") && { boundary: { bottom: { value: `${law(dice)}*sin(pi*x/W)^2` } } }),
+    }),
+  });
+  return { c };
+}
+
 /** What is added to the plain flow of a seed. */
 export const VARIANTS = {
   plain: (): object => ({}),
   "order 4": (): object => ({ space: { order: 4 } }),
-  bodies: (dice: Dice, width: number): object => ({ bodies: body(dice, width) }),
+  bodies: (dice: Dice, input: Case): object => ({ bodies: body(dice, Number(input.constants?.W)) }),
+  scalars: (dice: Dice, input: Case): object => ({ scalars: scalar(dice, input) }),
 };
 export type Variant = keyof typeof VARIANTS;
 
@@ -154,7 +172,7 @@ export type Variant = keyof typeof VARIANTS;
 export function randomFlow(seed: number, sizes: readonly number[], variant: Variant = "plain"): RandomFlow {
   const dice = new Dice(seed);
   const drawn = dice.pick(["burgers", "navier-stokes", "navier-stokes"] as const);
-  const equation = variant === "bodies" ? "navier-stokes" : drawn;
+  const equation = variant === "bodies" || variant === "scalars" ? "navier-stokes" : drawn;
   const reynolds = rounded(10 ** dice.between(1, 4));
   const [size, width] = [dice.pick(sizes), dice.pick([1, 1, 1, 2])];
   const { periodic = [], still, ...setting } = equation === "burgers" ? burgers(dice) : navierStokes(dice);
@@ -175,9 +193,9 @@ export function randomFlow(seed: number, sizes: readonly number[], variant: Vari
     ...setting,
     ...(isForced && { forcing: forcing(dice) }),
     time: { end },
-    ...VARIANTS[variant](dice, width),
   };
+  const added = VARIANTS[variant](dice, input);
   const title = [...dice.drawn, ...(isStretched ? ["stretched"] : [])].join(", ");
   const times = Array.from({ length: outputs }, (_, k) => (k + 1 < outputs ? (end * (k + 1)) / outputs : end));
-  return { seed, case: { title, ...input }, times };
+  return { seed, case: { title, ...input, ...added }, times };
 }

@@ -40,6 +40,7 @@ export async function runFlow(build: Build, input: Case, times: readonly number[
     estimate = Math.max(estimate, run.driver.distance ?? 0);
     const frame: Run["frames"][number] = { velocity: [await run.read("u"), await run.read("v")] };
     if (run.fields.includes("p")) frame.pressure = [await run.read("p")];
+    for (const name of Object.keys(input.scalars ?? {})) frame[name] = [await run.read(name)];
     forces.push(
       Object.keys(input.bodies ?? {}).flatMap((name) => ["fx", "fy"].map((f) => run.diagnostics[`${name}.${f}`])),
     );

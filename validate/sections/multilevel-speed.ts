@@ -1,53 +1,14 @@
-import { coarserVelocity, race, resized, separation, withRun } from "../../src/benchmark/race.js";
-import { type Backend, type Case, cases } from "../../src/index.js";
-import { DEFAULT_TOLERANCE } from "../../src/multilevel/cycle.js";
+import { withRun } from "../../src/benchmark/race.js";
+import { type Backend, cases } from "../../src/index.js";
 import { withBackends } from "../backends.js";
-import { type Cell, figure, type Report, type Section } from "../report.js";
-
-interface Contest {
-  readonly name: keyof typeof cases;
-  readonly cells: number;
-  readonly end: number;
-  /** dt over h, where the step is fixed. */
-  readonly step?: number;
-  /** The least work that it must save. */
-  readonly target?: number;
-}
+import { type Contest, caseOf, races, titleOf } from "../races.js";
+import type { Cell, Report, Section } from "../report.js";
 
 /** The work that release 599a799 takes at 512², in fine steps. This one may take a quarter more. */
 const RELEASE_WORK = { "burgers-forced": 134.9, "cavity-regularised": 322.8, "shear-layer": 200.4 };
 
 function large(name: keyof typeof RELEASE_WORK, step: number, end: number): Contest {
   return { name, cells: 512, step, end, target: (0.8 * 512 * end) / step / RELEASE_WORK[name] };
-}
-
-function caseOf({ name, cells, end, step }: Contest): Case {
-  return { ...resized(cases[name], cells), time: { end, ...(step && { dt: step / cells }) } };
-}
-
-const titleOf = ({ name, cells, end, step }: Contest): string =>
-  `\`${name}\`, ${cells} cells, t = ${end}${step ? `, dt = ${step} h` : ""}`;
-
-async function races(report: Report, backend: Backend, contests: readonly Contest[]): Promise<void> {
-  const rows: Cell[][] = [];
-  for (const contest of contests) {
-    const [input, title] = [caseOf(contest), titleOf(contest)];
-    const { classical, own } = await race(input, backend);
-    const coarser = await coarserVelocity(input, backend);
-    const share = separation(own.velocity, classical.velocity) / separation(coarser, classical.velocity);
-    const [saved, gain] = [classical.work / own.work, classical.seconds / own.seconds];
-    rows.push([
-      title,
-      classical.seconds,
-      own.seconds,
-      report.check(`${title}: the speed-up`, gain >= 1 / 1.1, `${figure(gain, 2)}×`),
-      report.check(`${title}: the work saved`, saved >= (contest.target ?? 0.9), `${figure(saved)}×`),
-      contest.target ? `${figure(contest.target)}×` : "",
-      report.check(`${title}: the distance`, share <= DEFAULT_TOLERANCE, figure(share, 2)),
-    ]);
-    console.error(rows.at(-1)?.join("  "));
-  }
-  report.table(["Flow", "classical, s", "multilevel, s", "Speed-up", "Work saved", "Target", "Share of D"], rows);
 }
 
 async function precisions(report: Report, backends: readonly Backend[], contests: readonly Contest[]): Promise<void> {
