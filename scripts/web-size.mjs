@@ -1,8 +1,8 @@
 // What keeps the element under 250 kB gzipped. None of it changes what the code does.
 import { readFile } from "node:fs/promises";
-import { deflateRawSync } from "node:zlib";
 import { transform } from "esbuild";
 import { bundle, root } from "./bundle.mjs";
+import { pack, unpack } from "./pack.mjs";
 
 /** Replaces a package, in each file that imports it, by the module that `write` makes of that file's text. */
 function tailored(name, write) {
@@ -65,17 +65,17 @@ export const shortTexts = {
   },
 };
 
-/** The code of `unpack(base64)`, which gives a function from a range of the inflated bytes to their base64. */
-const UNPACK = `import { inflateSync } from "fflate";
-export function unpack(packed) {
+/** `modulesIn` gives a function from a range of the unpacked bytes to their base64. They are unpacked at its first call. */
+const READER = `import { unpack } from "./scripts/pack.mjs";
+export function modulesIn(packed, length) {
   let bytes;
   return (from, to) => {
-    bytes ??= inflateSync(Uint8Array.from(atob(packed), (character) => character.charCodeAt(0)));
+    bytes ??= unpack(packed, length);
     return btoa(Array.from(bytes.subarray(from, to), (byte) => String.fromCharCode(byte)).join(""));
   };
 }`;
 
-/** Deflates a bundle's WebAssembly modules together. In base64, gzip misses most of their repeats. */
+/** Packs a bundle's WebAssembly modules together. In base64, gzip misses most of their repeats. */
 export async function packModules(code) {
   const modules = [];
   let length = 0;
@@ -85,9 +85,11 @@ export async function packModules(code) {
     length += bytes.length;
     return `get base64(){return packedModule(${from},${length})}`;
   });
-  const stdin = { contents: UNPACK, resolveDir: root };
+  const stdin = { contents: READER, resolveDir: root };
   const options = { stdin, format: "iife", globalName: "packing", target: "es2020", minify: true, write: false };
   const [{ text }] = (await bundle(options)).outputFiles;
-  const packed = deflateRawSync(Buffer.concat(modules), { level: 9 }).toString("base64");
-  return `${text}const packedModule=packing.unpack("${packed}");${body}`;
+  const bytes = Buffer.concat(modules);
+  const packed = pack(bytes);
+  if (!bytes.equals(unpack(packed, length))) throw new Error("The element's WebAssembly does not unpack to itself.");
+  return `${text}const packedModule=packing.modulesIn("${packed}",${length});${body}`;
 }
