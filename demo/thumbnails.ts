@@ -49,7 +49,7 @@ function windowOf({ equation: { grid }, case: input }: Engine, place: Point = [0
 /** Rows from the bottom up: the last state in 2D, and in 1D the states over time. */
 async function valuesOf(engine: Engine, [across, up]: Range[]): Promise<number[]> {
   const isLine = engine.equation.grid.dimensions === 1;
-  const scalars = Object.keys((engine.case as { scalars?: object }).scalars ?? {});
+  const scalars = Object.keys(engine.case.scalars ?? {});
   const name = [...scalars, "omega"].find((one) => engine.fields.includes(one)) ?? "u";
   const values: number[] = [];
   for (const time of isLine ? centresOf(up, HEIGHT) : [engine.case.time.end]) {

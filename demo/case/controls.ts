@@ -1,7 +1,7 @@
 import { setKey } from "../../src/case/override.js";
 import { viscosityOf } from "../../src/case/resolved.js";
 import { messageOf } from "../../src/errors.js";
-import { DEFAULT_TOLERANCE } from "../../src/multilevel/cycle.js";
+import { defaultTolerance } from "../../src/multilevel/cycle.js";
 import type { BackendName } from "../../src/view/element/settings.js";
 import { byId, offer } from "../dom.js";
 import type { Store } from "../store.js";
@@ -76,7 +76,9 @@ export function mountCaseControls(store: Store): void {
     order.disabled = reynolds.disabled || input.space?.elements !== undefined;
     order.value = order.disabled ? "" : String(input.space?.order ?? 2);
     tolerance.disabled = input.method !== "multilevel";
-    tolerance.value = tolerance.disabled ? "" : String(input.multilevel?.tolerance ?? DEFAULT_TOLERANCE);
+    tolerance.value = tolerance.disabled
+      ? ""
+      : String(input.multilevel?.tolerance ?? defaultTolerance(input.space?.order === 4 ? 4 : 2));
     note.textContent = "";
   });
 }

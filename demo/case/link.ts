@@ -114,7 +114,7 @@ export function readLink(fragment: string): State {
   const isOn = (key: string): boolean => choose(key, ["0", "1"]) === "1";
   const name = choose("case", Object.keys(caseTexts));
   const text = parts.get("toml") ?? (isCaseName(name) ? caseTexts[name] : "");
-  const scalars = Object.keys((checkSize(text).case as { scalars?: object }).scalars ?? {});
+  const scalars = Object.keys(checkSize(text).case.scalars ?? {});
   const isView = (list: number[]): boolean => list.length === 5 && list[0] >= LEAST_ZOOM && list[0] <= MOST_ZOOM;
   const [view] = readLists("view", parts.get("view"), 1, isView);
   return {

@@ -1,7 +1,6 @@
 import uPlot from "uplot";
 import { cases } from "../../src/case/built-in.js";
 import { viscosityOf } from "../../src/case/resolved.js";
-import type { WithBodies } from "../../src/case/schema/bodies.js";
 import type { Case } from "../../src/case/schema/index.js";
 import { resample } from "../../src/grid/interpolate.js";
 import type { HierflowSim } from "../../src/view/element/index.js";
@@ -68,7 +67,7 @@ export function mountCentrelines(sim: HierflowSim): void {
   // With bodies, their forces take this place.
   for (const type of ["load", "update"]) {
     sim.addEventListener(type, () => {
-      const hasBodies = Object.keys((sim.simulation?.case as WithBodies | undefined)?.bodies ?? {}).length > 0;
+      const hasBodies = Object.keys(sim.simulation?.case.bodies ?? {}).length > 0;
       byId("centrelines-card").hidden = hasBodies || factsIn(sim)?.grid.dimensions === 1;
     });
   }

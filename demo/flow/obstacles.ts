@@ -1,7 +1,7 @@
 // Drawing, dragging and removing bodies. Each is a change to the case's text, which the running flow follows.
 import { contours } from "d3-contour";
 import { parseConstant } from "../../src/case/expression/parse.js";
-import type { WithBodies } from "../../src/case/schema/bodies.js";
+import type { Case } from "../../src/case/schema/index.js";
 import { type Outline, outlinesOf } from "../../src/flow/bodies/outline.js";
 import type { Grid } from "../../src/grid/grid.js";
 import type { Path, Point } from "../../src/view/plot/marks.js";
@@ -112,14 +112,14 @@ export class Obstacles {
 
   /** With the conditions that scalars have on it. */
   remove(name: string): void {
-    const { scalars = {} } = this.store.resolved.case as { scalars?: Record<string, { boundary?: object }> };
+    const { scalars = {} } = this.store.resolved.case;
     const touching = Object.keys(scalars).filter((scalar) => name in (scalars[scalar].boundary ?? {}));
     const conditions = Object.fromEntries(touching.map((scalar) => [scalar, { boundary: { [name]: null } }]));
     const bodies = this.names.length > 1 ? { [name]: null } : null;
     this.store.edit({ bodies, ...(touching.length > 0 && { scalars: conditions }) });
   }
 
-  private get bodies(): NonNullable<WithBodies["bodies"]> {
-    return (this.store.resolved.case as WithBodies).bodies ?? {};
+  private get bodies(): NonNullable<Case["bodies"]> {
+    return this.store.resolved.case.bodies ?? {};
   }
 }

@@ -96,7 +96,7 @@ function mountView(store: Store, sim: HierflowSim): void {
 
 /** A flow with scalars is known by the first. */
 function usualField({ case: input }: Facts, fields: readonly string[]): string {
-  return Object.keys((input as { scalars?: object }).scalars ?? {})[0] ?? fields[0];
+  return Object.keys(input.scalars ?? {})[0] ?? fields[0];
 }
 
 /** Keeps the element on the page's case. A change that the run refuses is taken back. */

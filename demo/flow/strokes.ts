@@ -73,7 +73,7 @@ export class Strokes {
   }
 
   private get hasDye(): boolean {
-    return DYE in ((this.store.resolved.case as { scalars?: object }).scalars ?? {});
+    return DYE in (this.store.resolved.case.scalars ?? {});
   }
 
   /** The visitor's hand takes over from a link's strokes that are still to come. */

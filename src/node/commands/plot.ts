@@ -87,7 +87,7 @@ function statesOf(run: StoredRun, { time }: Flags, isFilm: boolean): readonly St
 
 /** What a flow is best known by: its first scalar, or else its vorticity. */
 function defaultField({ case: input }: StoredRun, { fields }: StoredState): string {
-  const scalars = Object.keys((input as { scalars?: object }).scalars ?? {});
+  const scalars = Object.keys(input.scalars ?? {});
   return [...scalars, "omega"].find((name) => fields.includes(name)) ?? fields[0];
 }
 

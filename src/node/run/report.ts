@@ -53,7 +53,7 @@ async function diagnostics(folder: string, input: ResolvedCase, result: Summary)
   const [path, names] = [join(folder, DIAGNOSTICS_FILE), Object.keys(result.diagnostics)];
   const most = Math.max(500, Math.min(20_000, MOST_NUMBERS / names.length));
   const data = await readThinned(path, most);
-  const { start = result.time } = (input.output ?? {}) as { start?: number };
+  const { start = result.time } = input.output ?? {};
   const from = start > 0 && start < result.time ? start : result.time / 2;
   const hasBodies = names.some((name) => name.endsWith(".fx"));
   const forces = hasBodies && forceCharts(data, await readThinned(path, most, ([time]) => time >= from));

@@ -88,7 +88,7 @@ export function openFrames(run: Place, forPictures = false): StoredState[] {
           if (axes.length !== domain.length || values.length !== count) throw new Error("its values and points differ");
           const field = fieldOn(domain, axes, values);
           // Frames on a coarser grid, and the speed, are too rough for the scheme's own interpolation.
-          const isWhole = !("cells" in (run.case.output ?? {}));
+          const isWhole = run.case.output?.cells === undefined;
           return isWhole && name !== "speed" ? withOrder(field, run.case) : field;
         }),
       ),
