@@ -46,6 +46,22 @@ async function runApart(name: string, env: NodeJS.ProcessEnv): Promise<string[]>
   return failures.map((what) => `${name}: ${what}`);
 }
 
+/** Rewrites the table of docs/validation.md, from the titles of the sections' pages. */
+function listPages(names: readonly string[]): void {
+  const rows = names
+    .filter((name) => existsSync(`docs/validation/${name}.md`))
+    .map((name) => {
+      const [title] = readFileSync(`docs/validation/${name}.md`, "utf8").split(/\r?\n/);
+      return `| [${name}](validation/${name}.md) | ${title.replace("# ", "")} |\n`;
+    });
+  const table = `| Section | Subject |\n|---|---|\n${rows.join("")}`;
+  const index = readFileSync("docs/validation.md", "utf8");
+  writeFileSync(
+    "docs/validation.md",
+    index.replace(/(^\|.*\r?\n)+/m, () => table),
+  );
+}
+
 async function runAll(): Promise<void> {
   const known = readdirSync("validate/sections")
     .sort()
@@ -65,6 +81,7 @@ async function runAll(): Promise<void> {
     Array.from({ length: Math.min(MOST_AT_ONCE, availableParallelism()) }, () => workThrough(untimed, ONE_THREAD)),
   );
   await workThrough(timed);
+  listPages(known);
 
   console.log(`In all: ${Math.round(performance.now() / 1000)} s. The pages are in docs/validation.`);
   if (failures.length > 0) {
