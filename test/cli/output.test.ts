@@ -5,8 +5,10 @@ import { NetCDFReader } from "netcdfjs";
 import { describe, expect, test, vi } from "vitest";
 import { Axis } from "../../src/grid/axis.js";
 import { fieldData, layoutOf } from "../../src/grid/grid.js";
+import { sample } from "../../src/grid/interpolate.js";
 import { readNpy } from "../../src/node/formats/npy.js";
 import { coarsen } from "../../src/node/run/coarsen.js";
+import { samplerOf } from "../../src/node/run/sampler.js";
 import { rowsOf, settings, useCli } from "../support/cli.js";
 
 // Drawing would take most of the time.
@@ -87,6 +89,20 @@ describe("frames", () => {
     fc.assert(property, { seed: 1, numRuns: 40 });
   });
 });
+
+test.each([undefined, 4, "spectral"])(
+  "fields of order %s, sampled together, have the values of each alone",
+  (order) => {
+    const axis = new Axis({ cells: 8, stretch: 0, extent: [0, 1], periodic: true });
+    const fields = ["nodes", "cells", "nodes"].map((placement, k) => {
+      const values = Float64Array.from({ length: 64 }, (_, i) => Math.sin(i * i + k));
+      return { ...fieldData(layoutOf({ x: axis, y: axis }, placement, "cells"), values), order };
+    });
+    const together = [];
+    samplerOf(fields)(together, 0.97, 0.3);
+    expect(together).toEqual(fields.map((field) => sample(field, 0.97, 0.3)));
+  },
+);
 
 describe("means over time", () => {
   const crest = async (out, ...more) =>

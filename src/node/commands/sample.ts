@@ -4,7 +4,6 @@ import { parseConstant } from "../../case/expression/parse.js";
 import { constantsOf } from "../../case/resolved.js";
 import { InputError } from "../../errors.js";
 import type { FieldData } from "../../grid/grid.js";
-import { sample } from "../../grid/interpolate.js";
 import { cellText, csvRow, numberLines, PIECE } from "../formats/csv.js";
 import { splitList } from "../input/lists.js";
 import { readNumber } from "../input/numbers.js";
@@ -12,6 +11,7 @@ import { type PointList, readPointList } from "../input/points.js";
 import { axisNames, type Domain, placesIn } from "../run/domain.js";
 import { openFinalState } from "../run/final.js";
 import { readManifest } from "../run/manifest.js";
+import { samplerOf } from "../run/sampler.js";
 import { openRun, stateAt } from "../stored/run.js";
 import { Progress } from "../terminal.js";
 
@@ -56,6 +56,8 @@ function lineOf(text: string, count: number, domain: Domain, constants: Readonly
 async function printRows(list: PointList, domain: Domain, fields: readonly FieldData[], header: string): Promise<void> {
   const { axes, names } = list;
   const [x, y] = placesIn(domain, list);
+  const sampleAll = samplerOf(fields);
+  process.stdout.write(header);
   // A bar on the terminal that shows the rows would be drawn through them.
   const progress = x.length > 16 * PIECE && !process.stdout.isTTY ? new Progress() : undefined;
   try {
@@ -63,11 +65,12 @@ async function printRows(list: PointList, domain: Domain, fields: readonly Field
       const numbers: number[] = [];
       for (let k = start; k < Math.min(start + PIECE, x.length); k++) {
         for (const values of axes) numbers.push(values[k]);
-        for (const field of fields) numbers.push(sample(field, x[k], y?.[k]));
+        sampleAll(numbers, x[k], y ? y[k] : 0);
       }
-      let [text, k] = [numberLines(numbers, axes.length + fields.length), start];
-      if (names) text = text.replaceAll("\n", () => `,${cellText(names[k++])}\n`);
-      const isFull = !process.stdout.write(start === 0 ? header + text : text);
+      const lines = numberLines(numbers, axes.length + fields.length);
+      let next = start;
+      const piece = names ? String(lines).replaceAll("\n", () => `,${cellText(names[next++])}\n`) : lines;
+      const isFull = !process.stdout.write(piece);
       if (isFull && !(await once(process.stdout, "drain").catch(() => false))) return;
       progress?.update(start / x.length, `${start} of ${x.length} points`);
     }

@@ -22,21 +22,23 @@ export function csvTable(header: readonly string[], rows: readonly (readonly Cel
 const [COMMA, NEWLINE] = [44, 10];
 
 /** Lines of `width` numbers each, in full precision. JSON prints a list of them three times quicker than a loop does. */
-export function numberLines(values: readonly number[], width: number): string {
+export function numberLines(values: readonly number[], width: number): Buffer {
   const text = values.every(Number.isFinite) ? JSON.stringify(values) : `[${values}]`;
   const bytes = Buffer.from(text, "latin1");
-  for (let at = 0, cells = 0; at < bytes.length; at++) {
-    if (bytes[at] === COMMA && ++cells % width === 0) bytes[at] = NEWLINE;
+  for (let at = 0, left = width, end = text.length; at < end; at++) {
+    if (bytes[at] !== COMMA || --left > 0) continue;
+    bytes[at] = NEWLINE;
+    left = width;
   }
   bytes[bytes.length - 1] = NEWLINE;
-  return bytes.toString("latin1", 1);
+  return bytes.subarray(1);
 }
 
 /** The lines that are printed at once. */
 export const PIECE = 4096;
 
 /** A frame with a line for each point, x varying fastest, in pieces. */
-export function* encodeCsv({ x, y, names }: FrameLayout, { fields }: Frame): Iterable<string> {
+export function* encodeCsv({ x, y, names }: FrameLayout, { fields }: Frame): Iterable<string | Buffer> {
   const header = [...(y ? ["x", "y"] : ["x"]), ...names];
   yield csvRow(header);
   for (let start = 0; start < fields[0].length; start += PIECE) {
