@@ -131,6 +131,7 @@ class NavierStokes extends Flow {
   /** The gradient taken out of a source goes back in as −∇p, so that their sum stays as it was. */
   protected override constrain(absorb: boolean): void {
     if (absorb) this.terms.bodies?.anchor();
+    else this.terms.bodies?.discount();
     if (absorb) this.absorbRate(1, -1);
     else this.projectRate(this.depth > 0 ? 2 : 1);
   }
