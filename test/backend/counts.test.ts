@@ -41,3 +41,14 @@ test.each(["cavity", "burgers-forced"])(
     tight.dispose();
   },
 );
+
+test("a long classical run on a small GPU grid reads back about once in 100 steps", async () => {
+  const { gpu } = backends;
+  const input = { ...cases["burgers-forced"], method: "classical", grid: { cells: 8 }, time: { end: 1.1, dt: 1e-3 } };
+  const readbacks = await withRun(input, gpu, async (run) => {
+    const before = gpu.counters.readbacks;
+    await run.advanceTo(1.4);
+    return gpu.counters.readbacks - before;
+  });
+  expect(readbacks).toBeLessThanOrEqual(4);
+});

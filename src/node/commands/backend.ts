@@ -13,7 +13,7 @@ export interface BackendFlags extends BackendOptions {
 }
 
 /** `--backend`, with no default of its own: `withBackend` takes none as `auto`. */
-export function backendOption(description = "auto (the default) takes a hardware GPU, else the CPU"): Option {
+function backendOption(description = "auto (the default) takes a hardware GPU, else the CPU"): Option {
   return new Option("--backend <name>", description).choices(["auto", "gpu", "cpu", "reference"]);
 }
 
