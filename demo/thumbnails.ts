@@ -30,6 +30,8 @@ const SETTINGS: Record<string, string[]> = {
   "ks-odd": ["time.end=0.2"],
   step: ["grid.cells=[96, 32]", "grid.x=[0, 4]", "time.end=2.5"],
   airfoil: ["grid.cells=[192, 112]", "grid.x=[-0.4, 2.6]", "grid.y=[-1, 0.75]", "time.end=4"],
+  dipole: ["grid.cells=128", "time.end=0.45"],
+  kolmogorov: ["grid.cells=96", "time.end=10"],
   cylinder: ["grid.cells=[160, 64]", "grid.x=[0, 1.1]", "time.end=4"],
 };
 /** Where a window lies in the room that the domain leaves it, from 0 to 1. By default it is at the left, half way up. */
