@@ -75,7 +75,7 @@ test.each([
   ["cavity", "method=v-cycle", "boundary.all.type=slip", "boundary.right.type=pressure", "initial.psi=x*y"],
   ["cavity", "space.elements=true"],
   ["turbulence", "initial.random={}", "grid.cells=32"],
-  ["taylor-green", "space.order=spectral"],
+  ["taylor-green", "space.order=spectral", "scalars.T={}"],
   ["taylor-green", "space.order=4"],
   ["allen-cahn", "parameters={}"],
   ["chafee-infante", "grid.cells=17", "method=classical", "time.scheme=ii", "title=split"],

@@ -264,3 +264,29 @@ test.each([
     stderr: expect.stringMatching(message),
   });
 });
+
+test("scalars keep their names in settings, frames, means, diagnostics and a later start", async () => {
+  const still = {
+    ...DECAY,
+    equation: "navier-stokes",
+    space: { order: "spectral" },
+    initial: {},
+    time: { end: 1, dt: 0.25 },
+  };
+  const grid = { "grid.cells": 8, "output.fields": ["T", "θ-2"], "output.average": true, "output.every": 1 };
+  const scalars = { "Scalars.T.Source": 2, "scalars.θ-2.initial": 3 };
+  const { diagnostics } = JSON.parse(await cli.ok(...run(still, "a", { ...grid, ...scalars }), "--json"));
+  expect(diagnostics).toMatchObject({ "T.mean": expect.closeTo(2, 9), "θ-2.mean": expect.closeTo(3, 9) });
+  expect(rowsOf(cli.read("a/diagnostics.csv")).at(-1)).toMatchObject(diagnostics);
+  const [row] = rowsOf(await cli.ok("sample", "a", "--line", "0,0,1,1"));
+  expect([row.T_mean, row["θ-2_mean"]]).toEqual([expect.closeTo(1, 9), expect.closeTo(3, 9)]);
+  const later = {
+    ...grid,
+    "scalars.T": {},
+    "scalars.θ-2.initial": 5,
+    "initial.u": 1,
+    "initial.files.T": "a/fields.nc",
+  };
+  const next = JSON.parse(await cli.ok(...run(still, "b", later), "--json")).diagnostics;
+  expect([next["T.mean"], next["θ-2.mean"], next.energy]).toEqual([2, 5, 0.5].map((value) => expect.closeTo(value, 9)));
+});
