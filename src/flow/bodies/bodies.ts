@@ -25,9 +25,11 @@ import { Surface } from "./surface.js";
 const FEWEST_LINKS = 24;
 /**
  * The most that ν dt / h² may be beside a body. The line solves know nothing of bodies, and spread each stage's change
- * into them: at 4 that costs under 1% of a sudden start's torque, and at 8 it costs 40%.
+ * into them. At 3 that shows in the forces of smooth flows; at 4 it costs under 1% of a sudden start's torque, and at 8 it costs 40%.
  */
-const MOST_DIFFUSION = 3;
+const MOST_DIFFUSION = 1.5;
+/** From here on, a fixed step gets a notice. */
+const LAGGING = 4.5;
 
 export interface Flowing extends Projected {
   readonly grid: Grid;
@@ -78,7 +80,7 @@ export class Bodies {
     if (depth > 0) return;
 
     this.noteFaint(links);
-    const lags = (context.case.time.dt ?? 0) > 1.5 * this.longestStep;
+    const lags = (context.case.time.dt ?? 0) * viscosity * stiffest > LAGGING;
     const cure = `Use ${Number(this.longestStep.toPrecision(2))} or less, or leave it out`;
     if (lags) context.notify(`time.dt: in steps this long, the flow lags beside the bodies. ${cure}.`);
     const readout = new Readout();

@@ -1,10 +1,9 @@
 // The outlines of a case's bodies, for drawing.
 import { contours } from "d3-contour";
 import { constantsOf, gridOf } from "../../case/resolved.js";
-import type { WithBodies } from "../../case/schema/bodies.js";
 import type { Case } from "../../case/schema/index.js";
 import type { Grid } from "../../grid/grid.js";
-import { readBodies } from "./body.js";
+import { type Body, readBodies } from "./body.js";
 import { countBelow, DIRECTIONS, lengthOf, type Point, type Shape } from "./shape.js";
 
 /** Samples of a formula to a cell of the grid; and the fewest and the most along a side of its bounds. */
@@ -52,7 +51,7 @@ function trace(shape: Shape, grid: Grid): Point[][] {
 }
 
 /** The outlines of a case's bodies; none if it has none. */
-export function outlinesOf(input: Case & WithBodies): Outline[] {
+export function outlinesOf(input: Case): Outline[] {
   if (!input.bodies) return [];
   const constants = constantsOf(input);
   const grid = gridOf(input, 2, constants);
@@ -63,4 +62,14 @@ export function outlinesOf(input: Case & WithBodies): Outline[] {
       rings: rings.map((ring) => ring.map(([x, y]): Point => [x + dx, y + dy])),
     }));
   });
+}
+
+/** Those of some places that lie in no body of a case. */
+export function inFluid<T extends { x: number; y: number }>(input: Case, places: readonly T[]): T[] {
+  if (!input.bodies) return [...places];
+  const constants = constantsOf(input);
+  const bodies = readBodies(input, gridOf(input, 2, constants), constants);
+  const covers = ({ shape, shifts }: Body, { x, y }: T): boolean =>
+    shifts.some(([dx, dy]) => shape.stretches(0, y - dy).some(([from, to]) => from <= x - dx && x - dx <= to));
+  return places.filter((place) => !bodies.some((body) => covers(body, place)));
 }

@@ -166,6 +166,22 @@ test.each(["classical", "multilevel"])("a %s run goes on from a checkpoint to th
   for (const one of [run, twin]) one.dispose();
 });
 
+test("a multilevel run saves work, and keeps its tolerance for the force", async () => {
+  const run = (method, cells) =>
+    withRun(
+      flow({ ...stream, method, grid: { ...stream.grid, cells }, time: { end: 1 } }),
+      backends.cpu,
+      async (one) => ({
+        force: one.diagnostics["rod.fx"],
+        work: one.driver.clock.work,
+      }),
+    );
+  const [own, fine] = [await run("multilevel", [96, 64]), await run("classical", [96, 64])];
+  const coarse = await run("classical", [48, 32]);
+  expect(own.work).toBeLessThan(fine.work / 1.5);
+  expect(Math.abs((own.force - fine.force) / (coarse.force - fine.force))).toBeLessThan(0.25);
+});
+
 test("a body can be moved, added and removed during a run", async () => {
   const run = await createSimulation(flow(stream), backends.cpu);
   await run.advanceTo(0.2);

@@ -7,7 +7,7 @@ import { evaluate } from "../../../src/case/expression/tree.js";
 import { constantsOf, gridOf } from "../../../src/case/resolved.js";
 import { readBodies } from "../../../src/flow/bodies/body.js";
 import { Geometry } from "../../../src/flow/bodies/geometry.js";
-import { outlinesOf } from "../../../src/flow/bodies/outline.js";
+import { inFluid, outlinesOf } from "../../../src/flow/bodies/outline.js";
 import { layoutOf } from "../../../src/grid/grid.js";
 
 const between = (min, max) => fc.integer({ min: 0, max: 1e6 }).map((k) => min + ((max - min) * k) / 1e6);
@@ -77,4 +77,10 @@ test("an outline follows a formula, on both sides of a periodic edge", () => {
   for (const [k, { rings }] of outlines.entries()) {
     for (const [x, y] of rings[0]) expect(Math.abs(Math.hypot(x - k, y - 0.5) - 0.2)).toBeLessThan(0.003);
   }
+});
+
+test("places in a body, or in its image, are told from those in the fluid", () => {
+  const input = { grid: { cells: 32, periodic: ["x"] }, bodies: { rod: { shape: "hypot(x, y - 0.5) - 0.2" } } };
+  const places = [0.1, 0.3, 0.9].map((x) => ({ x, y: 0.5 }));
+  expect(inFluid(input, places)).toEqual([places[1]]);
 });
