@@ -1,3 +1,4 @@
+import { inFluid } from "../flow/bodies/outline.js";
 import type { FieldData } from "../grid/grid.js";
 import { sample } from "../grid/interpolate.js";
 import { fourier } from "../math/fourier.js";
@@ -89,6 +90,9 @@ export async function flowStructure(simulation: Simulation): Promise<FlowStructu
   if (!["psi", "omega"].every((name) => simulation.fields.includes(name))) return undefined;
   const u = await simulation.read("u");
   const periodic = u.period.map((period) => period > 0);
-  const vortices = findVortices(await simulation.read("psi"), await simulation.read("omega"), periodic);
+  const vortices = inFluid(
+    simulation.case,
+    findVortices(await simulation.read("psi"), await simulation.read("omega"), periodic),
+  );
   return periodic.includes(false) ? { vortices } : { vortices, spectrum: spectrumOf(u, await simulation.read("v")) };
 }
