@@ -23,7 +23,8 @@ export function createMethod(
   const { method: name, multilevel } = context.case;
   if ("createMethod" in equation) return { method: equation.createMethod(), name };
   const plain = classical(context.space.backend, equation);
-  if (!equation.nesting || (name !== "multilevel" && name !== "v-cycle")) return { method: plain, name };
+  if (!equation.nesting || equation.nesting.staysFine || (name !== "multilevel" && name !== "v-cycle"))
+    return { method: plain, name };
 
   const deepest = Math.min(depthOf(equation.grid), multilevel?.depth ?? MOST_DEPTH);
   if (deepest === 0) {
