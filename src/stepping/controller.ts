@@ -183,7 +183,9 @@ export class StepController {
     const { memory } = this;
     if (error > RAISE) this.raise(memory.iterations + 1);
     memory.calm = error < LOWER ? memory.calm + 1 : 0;
-    if (memory.calm < memory.patience || memory.iterations <= 1) return;
+    // An error that is three iterations' gain under the tolerance need not wait, as after a body's sudden start.
+    const isAmple = memory.iterations > 3 && error < LOWER / CONTRACTION ** 2;
+    if ((memory.calm < memory.patience && !isAmple) || memory.iterations <= 1) return;
     memory.iterations--;
     memory.calm = 0;
   }
