@@ -2,6 +2,7 @@
 import type { Backend } from "../src/backend/backend.js";
 import { driftingFlows, type ExactCase, errorOf, exactCase, velocityError } from "../src/benchmark/exact.js";
 import { resized, separation, velocityOf, withRun } from "../src/benchmark/race.js";
+import { constantsOf, gridOf } from "../src/case/resolved.js";
 import type { Case } from "../src/index.js";
 
 const FRONT = "1 / (4 * (1 + exp((4*y - 4*x - t) * reynolds / 32)))";
@@ -118,16 +119,24 @@ export async function errorsInSpace(
 }
 
 /**
- * The errors in time on one grid, with dt and with half of it, against a run with an eighth. Differences between
- * neighbouring runs would not show the order: a short enough step takes diffusion explicitly, with another error.
+ * The differences between runs on one grid, as dt is halved twice. A short enough step takes diffusion explicitly, with
+ * another error. So that all three take it in one way, `explicit` starts from an eighth of dt, and `implicit` raises the
+ * viscosity until ν dt / h² is 0.35 in the shortest step.
  */
-export async function differencesInTime(input: Case, backend: Backend): Promise<number[]> {
+export async function differencesInTime(
+  input: Case,
+  backend: Backend,
+  way: "explicit" | "implicit",
+): Promise<number[]> {
+  const { x, y } = gridOf(input, 2, constantsOf(input));
+  const reynolds = ((input.time?.dt ?? 0) / 4 / 0.35 / 2) * (x.widths[0] ** -2 + y.widths[0] ** -2);
+  const base = way === "implicit" ? { ...input, reynolds } : input;
   const runs = [];
-  for (const halvings of [0, 1, 3]) {
-    const time = { ...input.time, dt: (input.time?.dt ?? 0) / 2 ** halvings };
-    runs.push(await withRun({ ...input, time }, backend, velocityOf));
+  for (const halvings of [0, 1, 2]) {
+    const time = { ...input.time, dt: (input.time?.dt ?? 0) / 2 ** (halvings + (way === "explicit" ? 3 : 0)) };
+    runs.push(await withRun({ ...base, time }, backend, velocityOf));
   }
-  return [separation(runs[0], runs[2]), separation(runs[1], runs[2])];
+  return [separation(runs[0], runs[1]), separation(runs[1], runs[2])];
 }
 
 /** The order that the last two of a list of errors show, each at half the step of the one before. */

@@ -23,10 +23,11 @@ describe("Burgers", () => {
       expect(orderOf(await errorsInSpace(exact, backends[kind], [32, 64]))).toBeGreaterThan(1.9);
     });
 
-    test("is second order in time with rk3, and first with euler", async () => {
-      expect(orderOf(await differencesInTime(exact.case, backends.cpu))).toBeGreaterThan(1.9);
+    test("is of order 2 or 3 in time with rk3, and first with euler", async () => {
+      expect(orderOf(await differencesInTime(exact.case, backends.cpu, "implicit"))).toBeGreaterThan(1.9);
+      expect(orderOf(await differencesInTime(exact.case, backends.cpu, "explicit"))).toBeGreaterThan(2.9);
       const euler = { ...exact.case, time: { ...exact.case.time, scheme: "euler" } };
-      expect(Math.round(orderOf(await differencesInTime(euler, backends.cpu)))).toBe(1);
+      expect(Math.round(orderOf(await differencesInTime(euler, backends.cpu, "explicit")))).toBe(1);
     });
   });
 
@@ -41,7 +42,8 @@ describe("Burgers", () => {
 describe("Navier-Stokes", () => {
   test.each(Object.entries(navierStokesSolutions))("%s: second order in space and time", async (_, exact) => {
     expect(orderOf(await errorsInSpace(exact, backends.cpu, [32, 64]))).toBeGreaterThan(1.9);
-    expect(orderOf(await differencesInTime(exact.case, backends.cpu))).toBeGreaterThan(1.9);
+    expect(orderOf(await differencesInTime(exact.case, backends.cpu, "implicit"))).toBeGreaterThan(1.9);
+    expect(orderOf(await differencesInTime(exact.case, backends.cpu, "explicit"))).toBeGreaterThan(2.9);
   });
 
   test("p, psi and omega are second order", async () => {

@@ -8,15 +8,20 @@ async function orders(report: Report, cpu: Backend): Promise<void> {
   report.heading("Exact solutions");
   report.text(
     "On the CPU, at t = 0.25. Space: the rms error in the velocity, with dt in proportion to the cell. " +
-      "Time: the order of the differences between runs on 32 cells with dt = 1/128, 1/256 and 1/512.",
+      "Time: the order of the differences between runs on 32 cells with dt = 1/128, 1/256 and 1/512, at a viscosity that makes diffusion implicit; and with an eighth of those steps, which make it explicit.",
   );
   const rows = [];
   for (const [name, exact] of Object.entries(navierStokesSolutions)) {
     const errors = await errorsInSpace(exact, cpu, [32, 64, 128]);
-    const [space, time] = [orderOf(errors), orderOf(await differencesInTime(exact.case, cpu))];
-    rows.push([name, ...errors, space, time, report.verdict(name, Math.min(space, time) > 1.9)]);
+    const implicit = orderOf(await differencesInTime(exact.case, cpu, "implicit"));
+    const explicit = orderOf(await differencesInTime(exact.case, cpu, "explicit"));
+    const orders = [orderOf(errors), implicit, explicit];
+    rows.push([name, ...errors, ...orders, report.verdict(name, Math.min(orders[0], implicit, explicit - 1) > 1.9)]);
   }
-  report.table(["Solution", "32 cells", "64", "128", "Order in space", "In time", "Second order"], rows);
+  report.table(
+    ["Solution", "32 cells", "64", "128", "Order in space", "In time, implicit", "Explicit", "Second order"],
+    rows,
+  );
 
   report.heading("Energy without viscosity");
   const drifts = await energyDrifts(cpu, { tolerance: 1e-12 });
