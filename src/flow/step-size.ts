@@ -10,8 +10,8 @@ const DRAG_STEPS = 10;
 
 /** At order 4 and Courant number c, a wave's error in time is under that in space while c³ is under this times k h. */
 const TIME_ERROR = 0.63;
-/** At order 4, the largest ν dt / h² at which Crank-Nicolson's error stays under that in space. */
-const DIFFUSION_NUMBER = 0.5;
+/** At order 4, the largest ν dt / h². On equal cells diffusion is then explicit: Crank-Nicolson is of second order only. */
+const DIFFUSION_NUMBER = 0.15;
 
 /** The shortest side, and the least mean spacing. */
 export function sizesOf(grid: Grid): { length: number; spacing: number } {
@@ -38,8 +38,11 @@ export function chooseStep(
   const wave = Math.max(wavenumber, (2 * Math.PI * spacing) / length);
   const shrink = keepsUp ? Math.min(1, Math.cbrt(TIME_ERROR * wave)) : 1;
   const cfl = wanted * shrink;
-  const speed = Math.max(VISCOUS_SPEED / length, keepsUp ? shrink / (DIFFUSION_NUMBER * spacing) : 0) * viscosity;
-  const viscous = speed / spacing / Math.max(1, (VISCOUS_SPEED * viscosity * age) / length ** 2);
+  const relaxed = Math.max(1, (VISCOUS_SPEED * viscosity * age) / length ** 2);
+  // Only a slow flow with constant data is sure to be left with nothing that changes.
+  const diesOut = amplitude * length < VISCOUS_SPEED * viscosity && lookahead.timeline.signals.length === 0;
+  const explicit = keepsUp ? shrink / (DIFFUSION_NUMBER * spacing) / (diesOut ? relaxed ** 2 : 1) : 0;
+  const viscous = (Math.max(VISCOUS_SPEED / length / relaxed, explicit) * viscosity) / spacing;
   const dragging = drag * Math.max(DRAG_STEPS, length / (4 * spacing));
   const limit = (dt: number): number => {
     const data = lookahead.sizes(time, dt);
