@@ -25,11 +25,17 @@ export const outputKeys = {
   probe_every: key(positive, "The time between two readings of the probes"),
 };
 
+/** The name of one file has no `u` or `v`, so a program may read `files.u` whichever it is. */
+type Files = (string & { u?: never; v?: never }) | Record<string, string>;
+
 /** Keys of [initial] that name files. */
 export const initialFileKeys = {
   from: key(text, "The folder of a run whose final state is this one's first"),
   files: key(
-    v.union([text, v.record(v.string(), text)], 'a file, or one for each field, as in { u = "u.npy" }'),
+    v.union(
+      [text, v.record(v.string(), text)],
+      'a file, or one for each field, as in { u = "u.npy" }',
+    ) as v.GenericSchema<Files>,
     "A .npz or fields.nc file that holds the state at t = 0, or a table with such a file or a .npy for each field",
   ),
   frame_time: key(
