@@ -6,7 +6,7 @@ import { type Grid, halvings, type Layout } from "../../grid/grid.js";
 import { type NodeRule, prolongation, restriction, transferMap } from "../../hierarchy/transfers.js";
 import { type LineMap, PlaneMap } from "../../kernels/line-map.js";
 import { combine } from "../../kernels/pointwise.js";
-import type { Variable } from "../../stepping/equation.js";
+import type { Variable, View } from "../../stepping/equation.js";
 
 /** Which part of a field is shown: all, what a grid `levels` down can hold, or the rest. */
 export interface Part {
@@ -44,6 +44,23 @@ function apply(
   return { field: target, operations: map.bind([field], [space.field([map.scratchLength, 1])], [target]) };
 }
 
+/** Takes a variable's mean off `target`, so that a field which is defined up to a constant has the level of `read`. */
+function lessMean(space: Workspace, { field, layout }: Variable, target: Field): Operation[] {
+  const [x, y] = [layout.x, layout.y].map(({ weights, axis }): LineMap => {
+    const shares = Array.from(weights, (weight) => weight / axis.length);
+    return { rows: [{ first: 0, weights: shares }], columns: shares.length, periodic: false };
+  });
+  const copies = target.shape.map((length): LineMap => ({ ...ONE_ROW, rows: Array(length).fill(ONE_ROW.rows[0]) }));
+  const [mean, level] = [space.field([1, 1]), space.field(target.shape)];
+  const bind = (map: PlaneMap, from: Field, to: Field): Operation[] =>
+    map.bind([from], [space.field([map.scratchLength, 1])], [to]);
+  return [
+    ...bind(new PlaneMap(space, { x, y }), field, mean),
+    ...bind(new PlaneMap(space, { x: copies[0], y: copies[1] }), mean, level),
+    combine(space, target, { x: level, a: -1, c: 1 }),
+  ];
+}
+
 /** How many levels down the scales of a field on this grid can be split. */
 export function splitDepth(grid: Grid): number {
   return halvings(grid, FEWEST_CELLS);
@@ -59,7 +76,7 @@ function coarser(layout: Layout): Layout {
 /** The operations that put a part of a variable on `corners`, and the new field that then holds it. */
 export function onCorners(
   space: Workspace,
-  variable: Variable,
+  variable: View,
   corners: Layout,
   { scales, levels }: Part,
 ): { field: Field; operations: Operation[] } {
@@ -80,5 +97,6 @@ export function onCorners(
     if (scales === "small") operations.push(combine(space, current.field, { x: variable.field, c: -1 }));
   }
   move(corners, interpolation);
+  if (variable.floating && scales !== "small") operations.push(...lessMean(space, variable, current.field));
   return { field: current.field, operations };
 }
