@@ -30,12 +30,19 @@ const SETTINGS: Record<string, string[]> = {
   "ks-odd": ["time.end=0.2"],
   step: ["grid.cells=[96, 32]", "grid.x=[0, 4]", "time.end=2.5"],
   airfoil: ["grid.cells=[192, 112]", "grid.x=[-0.4, 2.6]", "grid.y=[-1, 0.75]", "time.end=4"],
-  dipole: ["grid.cells=128", "time.end=0.45"],
+  dipole: ["grid.cells=128", "grid.x=[-0.4, 1]", "time.end=0.3"],
   kolmogorov: ["grid.cells=96", "time.end=10"],
+  convection: ["grid.cells=[64, 32]", "time.end=0.1"],
+  "heated-cavity": ["grid.cells=48", "constants.Ra=1e5", "time.end=0.1"],
   cylinder: ["grid.cells=[160, 64]", "grid.x=[0, 1.1]", "time.end=4"],
 };
 /** Where a window lies in the room that the domain leaves it, from 0 to 1. By default it is at the left, half way up. */
-const PLACES: Record<string, Point> = { "cavity-regularised": [0, 1], cavity: [0, 0.8], cylinder: [0.1, 0.5] };
+const PLACES: Record<string, Point> = {
+  "cavity-regularised": [0, 1],
+  cavity: [0, 0.8],
+  cylinder: [0.1, 0.5],
+  dipole: [1, 0.5],
+};
 
 /** The largest part of the domain that has the picture's proportions. In 1D, time runs upwards. */
 function windowOf({ equation: { grid }, case: input }: Engine, place: Point = [0, 0.5]): Range[] {

@@ -18,8 +18,8 @@ const short = (value: number): number => Number(value.toPrecision(DIGITS));
 export class Strokes {
   /** How many of the state's strokes the present run has had. */
   private done = 0;
-  /** The flow's own speed, which sets the strength of a push. */
-  private speed = 1;
+  /** The flow's speed before the first push, which sets the strength of all. */
+  private speed: number | undefined;
   /** Where the last stroke of a drag was. */
   private last: Place = { x: 0, y: 0 };
 
@@ -45,7 +45,7 @@ export class Strokes {
     private readonly sim: HierflowSim,
   ) {
     sim.addEventListener("load", () => {
-      [this.done, this.speed] = [0, factsIn(sim)?.amplitude || 1];
+      [this.done, this.speed] = [0, undefined];
     });
     sim.addEventListener("frame", () => this.done < store.state.strokes.length && this.deliver());
   }
@@ -67,7 +67,8 @@ export class Strokes {
       x: from.x + (k + 1) * gap * alongX,
       y: from.y + (k + 1) * gap * alongY,
     }));
-    const push = withDye ? [] : [alongX, alongY].map((share) => (this.speed * share) / 2);
+    if (!withDye) this.speed ??= factsIn(this.sim)?.amplitude || 1;
+    const push = withDye ? [] : [alongX, alongY].map((share) => ((this.speed ?? 1) * share) / 2);
     this.last = places.at(-1) ?? from;
     if (places.length > 0) this.record(places.map(({ x, y }) => [x, y, ...push]));
   }
