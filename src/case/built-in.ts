@@ -5,8 +5,10 @@ import burgersForced from "../../cases/burgers-forced.toml?raw";
 import cavity from "../../cases/cavity.toml?raw";
 import cavityRegularised from "../../cases/cavity-regularised.toml?raw";
 import chafeeInfante from "../../cases/chafee-infante.toml?raw";
+import convection from "../../cases/convection.toml?raw";
 import cylinder from "../../cases/cylinder.toml?raw";
 import dipole from "../../cases/dipole.toml?raw";
+import heatedCavity from "../../cases/heated-cavity.toml?raw";
 import kdvSoliton from "../../cases/kdv-soliton.toml?raw";
 import kolmogorov from "../../cases/kolmogorov.toml?raw";
 import ks2d from "../../cases/ks-2d.toml?raw";
@@ -32,6 +34,8 @@ export const caseTexts = {
   step,
   cylinder,
   airfoil,
+  "heated-cavity": heatedCavity,
+  convection,
   "allen-cahn": allenCahn,
   "kdv-soliton": kdvSoliton,
   "ks-flame": ksFlame,

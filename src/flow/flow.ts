@@ -5,6 +5,7 @@ import { tabulate } from "../stepping/tabulate.js";
 import type { Timeline } from "../stepping/timeline/timeline.js";
 import { Lookahead } from "./lookahead.js";
 import { COMPONENTS, type FlowProblem, SHORTEST_WAVE } from "./problem.js";
+import { dataOf } from "./scalars/scalar.js";
 import { step, type Terms } from "./step.js";
 import { chooseStep } from "./step-size.js";
 import { Stiffness } from "./stiffness.js";
@@ -15,7 +16,7 @@ import { Wavenumber } from "./wavenumber.js";
 export abstract class Flow implements Equation {
   abstract readonly state: readonly Variable[];
   abstract readonly fieldNames: readonly string[];
-  readonly nesting: Nesting;
+  nesting: Nesting;
   protected abstract readonly terms: Terms;
   protected readonly velocity: readonly Unknown[];
   protected readonly lookahead: Lookahead;
@@ -23,6 +24,8 @@ export abstract class Flow implements Equation {
   protected isCreeping = false;
   private readonly wavenumber: Wavenumber | undefined;
   private readonly stiffness: Stiffness;
+  /** The problem with, for its viscosity, each diffusivity that may limit the step. */
+  private readonly paces: readonly FlowProblem[];
   private readonly forcingNorms: readonly Norms[];
 
   constructor(
@@ -35,9 +38,15 @@ export abstract class Flow implements Equation {
     this.velocity = createVelocity(context.space, problem, layouts, depth > 0);
     const fields = this.velocity.map(({ values }) => values);
     this.wavenumber = problem.order === 4 && depth === 0 ? new Wavenumber(context.reductions, fields) : undefined;
-    this.stiffness = new Stiffness(problem.viscosity, grid);
+    const diffusivities = [problem.viscosity, ...problem.scalars.map(({ diffusivity }) => diffusivity).filter(Boolean)];
+    this.stiffness = new Stiffness(Math.max(...diffusivities), grid);
+    const limiting = problem.tableau.order > 1 ? [Math.max(...diffusivities)] : new Set(diffusivities);
+    this.paces = Array.from(limiting, (viscosity) => ({ ...problem, viscosity }));
     const surfaces = problem.bodies.flatMap(({ velocity }) => velocity);
-    this.lookahead = new Lookahead(problem, grid, context.case.time.end, surfaces);
+    this.lookahead = new Lookahead(problem, grid, context.case.time.end, [
+      ...surfaces,
+      ...problem.scalars.flatMap(dataOf),
+    ]);
     this.forcingNorms = this.velocity.flatMap(({ variable, forcing: { forcing } }) =>
       depth === 0 && forcing ? context.reductions.norms(`forcing ${variable.name}`, forcing) : [],
     );
@@ -102,7 +111,7 @@ export abstract class Flow implements Equation {
 
   stepSize(assessment: Assessment, time: number, isFresh = false): number {
     const age = isFresh ? 0 : time - this.timeline.lastJump(time);
-    return chooseStep(this.problem, this.lookahead, assessment, time, age);
+    return Math.min(...this.paces.map((pace) => chooseStep(pace, this.lookahead, assessment, time, age)));
   }
 
   isConstantFrom(time: number, change: number): boolean {

@@ -6,6 +6,7 @@ import type { Context } from "../stepping/equation.js";
 import { TABLEAUX, type Tableau } from "../stepping/tableaux.js";
 import type { Body } from "./bodies/body.js";
 import { withBodies } from "./bodies/sides.js";
+import { readScalars, type Scalar } from "./scalars/scalar.js";
 import { type Component, type Given, readGiven, readSides, type Sides } from "./sides/conditions.js";
 
 export const COMPONENTS = ["u", "v"] as const;
@@ -49,6 +50,7 @@ export interface FlowProblem {
   readonly forcing: Readonly<Record<Component, Given>>;
   readonly sides: Sides;
   readonly bodies: readonly Body[];
+  readonly scalars: readonly Scalar[];
 }
 
 export function readFlow(context: Context): FlowProblem {
@@ -59,6 +61,13 @@ export function readFlow(context: Context): FlowProblem {
     throw new InputError('time.scheme: without viscosity, no step of "euler" is stable. Add some, or change it.');
   }
   const order = orderOf(context.case) === 4 ? 4 : 2;
+  const scalars = readScalars(context);
+  const bare = scalars.find(({ diffusivity }) => diffusivity === 0);
+  if (time.scheme === "euler" && order === 4 && bare) {
+    throw new InputError(
+      `time.scheme: at order 4, "euler" needs scalars.${bare.name}.diffusivity. Add some, or change it.`,
+    );
+  }
   const { x, y } = context.grid;
   if (order === 4 && [x, y].some(({ cells, periodic }) => !periodic && cells < 4)) {
     throw new InputError("grid.cells: space.order = 4 needs 4 cells or more between two sides.");
@@ -80,5 +89,6 @@ export function readFlow(context: Context): FlowProblem {
       v: readGiven(context, "forcing.v", forcing?.v, true),
     },
     ...withBodies(context, readSides(context)),
+    scalars,
   };
 }

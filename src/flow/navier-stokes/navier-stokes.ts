@@ -2,24 +2,27 @@ import { epsilonOf } from "../../backend/backend.js";
 import { along } from "../../case/resolved.js";
 import { InputError, SolutionError } from "../../errors.js";
 import { type Grid, halve, layoutOf } from "../../grid/grid.js";
-import type { Reading, Reduction } from "../../kernels/reductions.js";
+import type { Reading } from "../../kernels/reductions.js";
 import { lineFactorsPerCell } from "../../poisson/choose.js";
 import type { Assessment, Context, EquationDefinition, InnerSolver, Variable, View } from "../../stepping/equation.js";
 import { TABLEAUX } from "../../stepping/tableaux.js";
 import { writeAll } from "../../stepping/tabulate.js";
 import { Bodies } from "../bodies/bodies.js";
+import { Faces } from "../bodies/faces.js";
+import { Geometry } from "../bodies/geometry.js";
 import { Flow } from "../flow.js";
-import { toMeans } from "../means.js";
 import { FLOW_KEYS, type FlowProblem, flowMethods, readFlow } from "../problem.js";
+import type { Ledger } from "../scalars/ledger.js";
+import { Scalars } from "../scalars/scalars.js";
+import { ScalarWatch } from "../scalars/watch.js";
 import { balanceFlux, checkFlux, isClosed, judgeBalance } from "../sides/flux.js";
 import type { Terms } from "../step.js";
 import { Transport } from "../transport.js";
-import { fromStream, fromVorticity, readCurl } from "./curl.js";
-import { continuityKernel, motionKernel } from "./derivatives.js";
-import { metricsOf, staggeredOf } from "./metrics.js";
+import { heldVelocity, initialVelocity } from "./initial.js";
+import { metricsOf } from "./metrics.js";
 import { momentumBinder } from "./momentum.js";
+import { Motion } from "./motion.js";
 import { Projection, type Projector, ROUND } from "./projection.js";
-import { addRandomField, CUTOFF, DEFAULT_PEAK } from "./random.js";
 import { Rotational } from "./rotational/rotational.js";
 import { Views } from "./views.js";
 
@@ -36,7 +39,7 @@ const MOST_ROUNDS = 12;
  */
 class NavierStokes extends Flow {
   readonly state: readonly Variable[];
-  readonly fieldNames = ["u", "v", "p", "psi", "omega"];
+  readonly fieldNames = ["u", "v", "p", "psi", "omega", ...this.problem.scalars.map(({ name }) => name)];
   protected readonly terms: Terms;
   readonly solver: InnerSolver = {
     name: "The pressure solver",
@@ -48,47 +51,45 @@ class NavierStokes extends Flow {
   private readonly projectVelocity: Projector;
   private readonly projectRate: Projector;
   private readonly absorbRate: Projector;
-  private readonly motion: Reduction<"energy" | "enstrophy" | "cflRate" | "amplitude">;
-  private readonly continuity: Reduction<"divergence" | "imbalance">;
+  private readonly motion: Motion;
+  private readonly watch: ScalarWatch | undefined;
   private readonly tolerance: number;
   private readonly views: Views;
   /** Makes a velocity that is far from divergence-free nearly so, to the scheme's order. */
   private readonly projectAfresh: () => void;
 
-  constructor(context: Context, problem: FlowProblem, grid: Grid, depth: number) {
+  constructor(context: Context, problem: FlowProblem, grid: Grid, depth: number, ledger?: Ledger) {
     super(context, problem, grid, depth, [layoutOf(grid, "nodes", "centres"), layoutOf(grid, "centres", "nodes")]);
     const { space, reductions } = context;
-    const { velocity } = this;
-    const [u, v] = velocity.map(({ values }) => values);
-    const rates = velocity.map(({ delta }) => delta);
+    const [u, v] = this.velocity.map(({ values }) => values);
+    const rates = this.velocity.map(({ delta }) => delta);
     const layout = layoutOf(grid, "cells", "cells");
     const p = space.field(layout.shape);
     const metrics = space.table(metricsOf(grid, problem.sides));
-    const geometry = staggeredOf(grid);
-    const boundaries = velocity.map(({ boundary }) => boundary);
-
-    this.state = [...velocity.map(({ variable }) => variable), { name: "p", field: p, layout, auxiliary: true }];
     const projection = new Projection(space, grid, problem.sides, metrics);
+    const room = projection.poisson.rhs;
+    const faces = problem.bodies.length > 0 ? new Faces(new Geometry(problem.bodies, grid), problem.sides) : undefined;
+    const carrier = { grid, order: problem.order, depth, velocity: [u, v], fluxes: rates, room, faces };
+    const scalars =
+      problem.scalars.length > 0 ? new Scalars(context, problem, carrier, this.velocity, ledger) : undefined;
+    const velocity = scalars?.velocity ?? this.velocity;
+    const boundaries = velocity.map(({ boundary }) => boundary);
+    const pressure = { name: "p", field: p, layout };
+    this.state = [
+      ...velocity.map(({ variable }) => variable),
+      { ...pressure, auxiliary: true },
+      ...(scalars?.variables ?? []),
+    ];
+    this.nesting = scalars?.nest(this.nesting) ?? this.nesting;
+    this.watch = scalars && depth === 0 ? new ScalarWatch(context, problem, scalars) : undefined;
+
     this.projectVelocity = projection.bind([u, v], p);
     this.absorbRate = projection.bind(rates, p);
-    this.motion = reductions.add(
-      "motion",
-      { sums: ["energy", "enstrophy"], maxima: ["cflRate", "amplitude"] },
-      motionKernel,
-      { metrics, u, v },
-      geometry,
-    );
-    this.continuity = reductions.add(
-      "continuity",
-      { maxima: ["divergence", "imbalance"] },
-      continuityKernel,
-      { metrics, u, v },
-      geometry,
-    );
     this.tolerance = context.case.pressure?.tolerance ?? TOLERANCE[space.backend.precision];
     this.projectRate = projection.bind(rates);
     const rotational = problem.order === 4 ? new Rotational(context, grid, problem.sides, velocity, p) : undefined;
     this.rotational = rotational;
+    this.motion = new Motion(reductions, grid, { metrics, u, v }, rotational);
     this.projectAfresh = rotational?.bindProjection(projection, ROUND) ?? (() => this.projectVelocity(ROUND, 0));
     const momentum = new Transport(space, {
       ...problem,
@@ -110,7 +111,7 @@ class NavierStokes extends Flow {
     };
     const flow = { grid, depth, velocity, p, projection, solver: this.solver };
     const bodies = problem.bodies.length > 0 ? new Bodies(context, problem, flow) : undefined;
-    this.terms = { tableau: problem.tableau, transports: [momentum], bodies, projection: { apply } };
+    this.terms = { tableau: problem.tableau, transports: [momentum], scalars, bodies, projection: { apply } };
     this.views = new Views({
       space,
       grid,
@@ -118,14 +119,15 @@ class NavierStokes extends Flow {
       metrics,
       rotational,
       bodies,
-      pressure: { name: "p", field: p, layout, floating: isClosed(problem.sides) },
-      room: projection.poisson.rhs,
+      scalars,
+      pressure: { ...pressure, floating: isClosed(problem.sides) },
+      room,
       solvePressure: (time) => this.solvePressure(time, rotational ? 2 : 1),
     });
   }
 
   protected coarsen(): NavierStokes {
-    return new NavierStokes(this.context, this.problem, halve(this.grid), this.depth + 1);
+    return new NavierStokes(this.context, this.problem, halve(this.grid), this.depth + 1, this.terms.scalars?.ledger);
   }
 
   /** The gradient taken out of a source goes back in as −∇p, so that their sum stays as it was. */
@@ -139,18 +141,24 @@ class NavierStokes extends Flow {
   /** On return the velocity is divergence-free, and the pressure is the one that goes with it. */
   async start(given?: readonly ArrayLike<number>[], time = 0): Promise<void> {
     const { space, reductions } = this.context;
-    writeAll(space.backend, this.state, given ? this.held(given) : this.initialValues());
+    const { order } = this.problem;
+    const layouts = this.velocity.map(({ variable }) => variable.layout);
+    const velocity = given
+      ? heldVelocity(given, layouts, order)
+      : initialVelocity(this.context, layouts, order, () => this.initialValues());
+    writeAll(space.backend, this.state, velocity);
+    this.terms.scalars?.start(given?.slice(this.state.length - this.problem.scalars.length));
     this.nesting.impose(time);
     if (this.rotational) this.projectAfresh();
     await this.terms.bodies?.leak?.sealVelocity(time);
     let scale = 0;
     for (let round = 0; ; round++) {
       this.measure(time);
-      const reading = await reductions.read();
-      scale = Math.max(scale, this.motion.of(reading).amplitude);
+      const { amplitude, imbalance } = this.motion.of(await reductions.read());
+      scale = Math.max(scale, amplitude);
       // It aims well under the tolerance, as far as rounding allows, but settles for the tolerance itself.
       const aim = round < 3 ? Math.max(this.tolerance / 100, 4 * epsilonOf(space.backend)) : this.tolerance;
-      if (!(this.continuity.of(reading).imbalance > aim * scale)) break;
+      if (!(imbalance > aim * scale)) break;
       if (round === MOST_ROUNDS) {
         throw new SolutionError(`${this.solver.name} did not converge on the initial velocity. ${this.solver.advice}`);
       }
@@ -171,66 +179,37 @@ class NavierStokes extends Flow {
   override measure(time: number): void {
     if (this.varies && isClosed(this.problem.sides)) checkFlux(this.grid, this.problem.sides, time);
     super.measure(time);
-    this.motion.run();
-    this.continuity.run();
-    this.rotational?.measure();
+    this.motion.measure();
+    this.watch?.measure(time);
     if (this.terms.bodies) this.nesting.computeRate(time);
     this.terms.bodies?.measure(time);
   }
 
   assess(reading: Reading): Assessment {
     const { x, y } = this.grid;
-    const amplitude = this.motion.of(reading).amplitude;
-    const pace = this.pace(reading, this.motion.of(reading).cflRate);
+    const { amplitude, cflRate, imbalance, energy, enstrophy, divergence } = this.motion.of(reading);
+    const { bodies } = this.terms;
+    const pace = this.pace(reading, cflRate);
+    const forcing = pace.forcing + (this.watch?.force(reading) ?? 0);
     // A fluid at rest under a force that the pressure balances has no speed of its own to measure against.
-    const speed = Math.max(amplitude, Math.sqrt(pace.forcing * Math.min(x.spacing, y.spacing)), 1e-30);
-    const mean = (name: "energy" | "enstrophy"): number => this.motion.of(reading)[name] / (x.length * y.length);
-    return {
+    const speed = Math.max(amplitude, Math.sqrt(forcing * Math.min(x.spacing, y.spacing)), 1e-30);
+    const flow = {
       amplitude,
       ...pace,
-      solverError: Math.max(
-        this.continuity.of(reading).imbalance / (this.tolerance * speed),
-        this.terms.bodies?.leak?.error(reading, speed) ?? 0,
-      ),
-      diagnostics: {
-        ...(this.rotational?.diagnostics(reading) ?? { energy: mean("energy"), enstrophy: mean("enstrophy") }),
-        divergence: this.continuity.of(reading).divergence,
-        ...this.terms.bodies?.forces?.of(reading, this.rotational?.diagnostics(reading).energy),
-      },
+      forcing,
+      solverError: Math.max(imbalance / (this.tolerance * speed), bodies?.leak?.error(reading, speed) ?? 0),
+      diagnostics: { energy, enstrophy, divergence, ...bodies?.forces?.of(reading, this.rotational && energy) },
     };
+    return this.watch?.assess(reading, flow) ?? flow;
   }
 
   override stepSize(assessment: Assessment, time: number, isFresh?: boolean): number {
-    const dt = super.stepSize(assessment, time, isFresh);
+    const dt = super.stepSize(this.watch?.ahead(assessment, time) ?? assessment, time, isFresh);
     return this.terms.bodies?.shorten(dt) ?? dt;
   }
 
   view(name: string, time: number): View {
     return this.views.get(name, time);
-  }
-
-  protected override initialValues(): Float64Array[] {
-    const { context, grid } = this;
-    const random = context.case.initial?.random;
-    const layouts = this.velocity.map(({ variable }) => variable.layout);
-    const curl = readCurl(context);
-    const points = curl?.name === "omega" ? fromVorticity(context, curl, layouts) : super.initialValues();
-    if (random) addRandomField(random, layouts, points);
-    if (random && Math.min(grid.x.cells, grid.y.cells) <= 2 * CUTOFF * (random.peak ?? DEFAULT_PEAK)) {
-      context.notify(
-        `initial.random needs more than ${2 * CUTOFF} cells for each wave of its peak: here it is aliased.`,
-      );
-    }
-    const values = this.held(points);
-    if (curl?.name !== "psi") return values;
-    return fromStream(context, curl, layouts).map((means, k) => means.map((mean, m) => mean + values[k][m]));
-  }
-
-  /** The velocity as the state holds it, from its values at points. */
-  private held(points: readonly ArrayLike<number>[]): Float64Array[] {
-    return this.velocity.map(({ variable }, k) =>
-      this.rotational ? toMeans(points[k], variable.layout) : Float64Array.from(points[k]),
-    );
   }
 
   /** Each round takes up in the pressure what is left of the gradient in the rate of change. */
@@ -246,10 +225,20 @@ export const navierStokes: EquationDefinition = {
   dimensions: [2],
   schemes: () => Object.keys(TABLEAUX),
   methods: flowMethods,
-  keys: [...FLOW_KEYS, "grid.stretch", "initial.random", "initial.omega", "initial.psi", "pressure", "bodies"],
-  valuesPerCell({ method, grid, space }) {
+  keys: [
+    ...FLOW_KEYS,
+    "grid.stretch",
+    "initial.random",
+    "initial.omega",
+    "initial.psi",
+    "pressure",
+    "bodies",
+    "scalars",
+  ],
+  valuesPerCell({ method, grid, space, scalars = {} }) {
     const axes = ([0, 1] as const).map((k) => ({ cells: along(grid.cells, k), stretch: along(grid.stretch ?? 0, k) }));
-    return (method === "classical" ? 23 : 34) + lineFactorsPerCell(axes) + (space?.order === 4 ? 4 : 0);
+    const [flow, scalar] = method === "classical" ? [23, 6] : [34, 9];
+    return flow + scalar * Object.keys(scalars).length + lineFactorsPerCell(axes) + (space?.order === 4 ? 4 : 0);
   },
   create(context) {
     const problem = readFlow(context);

@@ -9,6 +9,7 @@ import type { Variable, View } from "../../stepping/equation.js";
 import type { Bodies } from "../bodies/bodies.js";
 import { wallsOf } from "../line-operator.js";
 import { conversion } from "../means.js";
+import type { Scalars } from "../scalars/scalars.js";
 import type { Unknown } from "../unknown.js";
 import { streamKernel, vorticityKernel } from "./derivatives.js";
 import { staggeredOf } from "./metrics.js";
@@ -28,6 +29,7 @@ export interface Viewed {
   readonly room: Field;
   readonly rotational: Rotational | undefined;
   readonly bodies: Bodies | undefined;
+  readonly scalars: Scalars | undefined;
   /** Brings the state's pressure to a time. */
   solvePressure(time: number): void;
 }
@@ -62,6 +64,13 @@ export class Views {
     if (name === "p") {
       const view = { ...pressure, field: space.field(pressure.field.shape) };
       return { view, steps: [...this.pressureSteps(view), ...(this.of.bodies?.bindContinuation(view.field) ?? [])] };
+    }
+    const scalar = this.of.scalars?.members.find(({ balance }) => balance.scalar.name === name);
+    if (scalar) {
+      const { layout, values } = scalar.balance;
+      if (!rotational) return { view: { name, layout, field: values }, steps: [] };
+      const steps = this.map(values, conversion(layout.x, "points"), conversion(layout.y, "points"), scalar.previous);
+      return { view: { name, layout, field: scalar.previous }, steps };
     }
     const layout = cornersOf(grid);
     const view = { name, layout, field: space.field(layout.shape) };

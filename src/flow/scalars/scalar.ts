@@ -5,6 +5,7 @@ import type { ScalarKeys } from "../../case/schema/scalars.js";
 import { InputError } from "../../errors.js";
 import { normalOf, SIDES } from "../../grid/grid.js";
 import type { Context } from "../../stepping/equation.js";
+import type { Datum } from "../../stepping/timeline/timeline.js";
 import { suggest } from "../../suggest.js";
 import { type Given, readGiven } from "../sides/conditions.js";
 
@@ -24,6 +25,14 @@ export interface Scalar {
   readonly buoyancy: readonly [number, number];
   /** By the name of a side or a body. Nothing diffuses through those that it lacks. */
   readonly boundary: ReadonlyMap<string, Condition>;
+}
+
+/** All that a scalar is given which may depend on time. */
+export function dataOf({ source, boundary }: Scalar): Datum[] {
+  return [
+    source,
+    ...Array.from(boundary, ([place, given]) => ({ ...given, side: SIDES.find((side) => side === place) })),
+  ];
 }
 
 function readBoundary(context: Context, table: string, keys: ScalarKeys["boundary"] = {}): Map<string, Condition> {
