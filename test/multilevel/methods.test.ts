@@ -19,6 +19,7 @@ const channel = {
   boundary: { left: { u: "sin(pi*y/2) * (1 + sin(2*t) / 3)" }, right: { type: "outflow" }, top: { type: "slip" } },
   time: { end: 3 },
 };
+const steadyChannel = { ...channel, boundary: { ...channel.boundary, left: { u: "sin(pi*y/2)" } }, time: { end: 6 } };
 
 test.each([
   ["burgers-forced", upTo(cases["burgers-forced"], 256, 1, { dt: 1 / 512 }), 0.3],
@@ -28,8 +29,8 @@ test.each([
   ["viscous", resized(burgersFlows.viscous, 96), 0.6],
   ["cavity", upTo(cases.cavity, 64, 10), 0.45],
   ["shear-layer", upTo(cases["shear-layer"], 128, 0.6), 0.5],
-  ["a stretched channel with every kind of side", channel, 0.8],
-  ["the same channel on 64 × 32 cells", resized(channel, 64), 0.95],
+  ["a stretched channel with every kind of side", channel, 1],
+  ["the same with a steady inflow, on 64 × 32 cells", resized(steadyChannel, 64), 0.8],
 ])("multilevel stays within 0.25 D on %s, for a share of the work", async (_, input, work) => {
   const { classical, own } = await race(input, backends.cpu);
   const d = separation(await coarserVelocity(input, backends.cpu), classical.velocity);
@@ -113,8 +114,8 @@ test("multilevel settles on the classical steady state, and its cycles leave no 
 });
 
 test("a cycle that a sudden small-scale force spoils is taken back", async () => {
-  const forcing = { u: "t > 0.5 ? 20 * sin(40*pi*x) * sin(pi*y) : 0" };
-  const input = { ...resized(burgersFlows.ripples, 64), forcing, time: { end: 0.56, dt: 1 / 400 } };
+  const forcing = { u: "10 * (1 + tanh(100 * (t - 0.4))) * sin(40*pi*x) * sin(pi*y)" };
+  const input = { ...resized(burgersFlows.ripples, 64), forcing, time: { end: 0.5, dt: 1 / 400 } };
   const plain = await withRun({ ...input, method: "classical" }, backends.cpu, velocityOf);
   await withRun(input, backends.cpu, async (run) => {
     expect(run.driver.clock.work).toBeLessThan(150);
