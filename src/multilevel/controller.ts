@@ -10,6 +10,7 @@ import {
   errorRatio,
   LONGEST,
   meanWorkOf,
+  restAfter,
   SAFETY,
   stableStrides,
 } from "./rules.js";
@@ -98,7 +99,7 @@ export class Multilevel implements Method<CyclePlan, ControllerMemory> {
     memory.analysed = analysed;
     if (depth > 0) memory.sinceDoubled = doubled ? 0 : memory.sinceDoubled + 1;
     else memory.idle += length;
-    if (depth === 0 && analysed > 0) this.rest();
+    if (depth === 0 && analysed > 0) memory.nextTrial = memory.idle + restAfter(memory.idle);
   }
 
   accepts(plan: CyclePlan, dt: number, reading: Reading, start: number): boolean {
@@ -139,13 +140,7 @@ export class Multilevel implements Method<CyclePlan, ControllerMemory> {
     memory.estimates = ratio > 1 && Number.isFinite(ratio) ? estimates : [];
     memory.length = plan.length / GROWTH ** 2;
     memory.idle += plan.length;
-    this.rest();
-  }
-
-  /** Trials cost little, since they grow rarer as long as they fail. */
-  private rest(): void {
-    const { memory } = this;
-    memory.nextTrial = memory.idle + Math.min(LONGEST / 2, SHORTEST + memory.idle);
+    memory.nextTrial = memory.idle + restAfter(memory.idle);
   }
 
   private estimate(plan: CyclePlan, dt: number, reading: Reading, start: number): Estimate[] {

@@ -7,7 +7,7 @@ import type { Norms, Reading } from "../kernels/reductions.js";
 import type { Context, Variable } from "../stepping/equation.js";
 import { evolvingOf } from "../stepping/fields.js";
 import { asVariables, type Hierarchy } from "./hierarchy.js";
-import { Response, spacingOf } from "./response.js";
+import { Response, type Room, spacingOf } from "./response.js";
 
 /** Waves on the scale of a spacing h decay at this many times ν / h². */
 const VISCOUS = 4;
@@ -76,12 +76,11 @@ export class Estimator {
     const { fine, levels, space, transfers } = hierarchy;
     this.sensitivity = Object.keys(context.case.bodies ?? {}).length > 0 ? WITH_BODIES : 1;
     const equations = levels.map(({ equation }) => equation);
-    const { x, y } = equations[0].grid;
-    const scratch = space.field([x.cells + 2, y.cells + 2]);
+    const room: Room = { scratch: hierarchy.scratch[0], meshes: new Map() };
     this.sizes = evolvingOf(fine).map((variable, k) => {
       const diffusivity = fine.nesting.diffusivities?.[k] ?? 0;
       const response = (title: string, d: number, fields?: readonly Field[]): Response =>
-        new Response(context, title, asVariables(equations[d], fields)[k], diffusivity > 0 ? scratch : undefined);
+        new Response(context, title, asVariables(equations[d], fields)[k], diffusivity > 0 ? room : undefined);
       return {
         variable,
         diffusivity,

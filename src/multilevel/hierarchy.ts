@@ -51,7 +51,8 @@ export interface Level {
 export class Hierarchy {
   /** levels[d − 1] lies d levels down. */
   readonly levels: Level[] = [];
-  private readonly scratch: Field[];
+  /** Working room for a transfer: half a fine field each. */
+  readonly scratch: Field[];
 
   constructor(
     readonly space: Workspace,

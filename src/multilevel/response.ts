@@ -44,28 +44,37 @@ function averaging(from: Line, spacing: number): { to: Line; map: LineMap } {
   return { to, map: { rows, columns: count, periodic } };
 }
 
-/** The mean square of a variable on its own points and, if `scratch` is given, on coarser meshes. */
+/** Fields that responses share, since they run one after another. */
+export interface Room {
+  readonly scratch: Field;
+  readonly meshes: Map<string, Field>;
+}
+
+/** The mean square of a variable on its own points and, if it is given `room`, on coarser meshes. */
 export class Response {
   private readonly spacings: number[];
   private readonly norms: Norms[] = [];
   private readonly operations: { run(): void }[] = [];
 
-  constructor({ space, reductions }: Context, title: string, { name, field, layout }: Variable, scratch?: Field) {
+  constructor({ space, reductions }: Context, title: string, { name, field, layout }: Variable, room?: Room) {
     const own = spacingOf(layout);
     const across = Math.min(...axesOf(layout).map(({ length }) => length));
     const meshes: number[] = [];
-    for (let spacing = across / COARSENING; scratch && spacing > 1.9 * own; spacing /= COARSENING) {
+    for (let spacing = across / COARSENING; room && spacing > 1.9 * own; spacing /= COARSENING) {
       meshes.unshift(spacing);
     }
     this.spacings = [own, ...meshes];
     let [{ x, y }, values] = [layout, field];
     for (const [k, spacing] of this.spacings.entries()) {
-      if (k > 0 && scratch) {
+      if (k > 0 && room) {
         const [alongX, alongY] = [averaging(x, spacing), averaging(y, spacing)];
         [x, y] = [alongX.to, alongY.to];
-        const means = space.field([x.points.length, y.points.length]);
+        const shape = [x.points.length, y.points.length] as const;
+        const key = `${shape} ${spacing}`;
+        const means = room.meshes.get(key) ?? space.field(shape);
+        room.meshes.set(key, means);
         const map = new PlaneMap(space, { x: alongX.map, y: alongY.map });
-        this.operations.push(...map.bind([values], [scratch], [means]));
+        this.operations.push(...map.bind([values], [room.scratch], [means]));
         values = means;
       }
       const weights = space.table([...innerWeights(x), ...innerWeights(y)]);

@@ -45,6 +45,9 @@ export interface Outlook {
   readonly stages?: number;
 }
 
+/** The fine steps until the next trial, after so many in which none paid. Trials grow rare, and so cost little. */
+export const restAfter = (idle: number): number => Math.min(LONGEST / 2, 5 + idle);
+
 /** The three errors of a cycle, added in squares: τ drifts, small scales stand still, and coarse steps are long. */
 export function errorOf({ drift, unrepresented, stepping }: Estimate, plan: Plan, dt: number): number {
   const { length, depth, steps } = plan;

@@ -75,7 +75,7 @@ async function paper(report: Report): Promise<void> {
 async function estimates(report: Report): Promise<void> {
   report.heading("The estimate of the work");
   report.text(
-    "How many times less work than the classical run: as `hierflow scales` estimates it from 10 samples, and as " +
+    "How many times less work than the classical run: as `hierflow scales` estimates it from 50 samples, and as " +
       "`multilevel` then takes it. They must be within a factor of 1.5. " +
       "The last column is the estimate for 8 × 8 tiles with schedules of their own.",
   );
@@ -88,7 +88,7 @@ async function estimates(report: Report): Promise<void> {
     ["turbulence", 128, 0.5],
   ] as const) {
     const input = { ...cases[name], grid: { ...cases[name].grid, cells }, time: { end } };
-    const { work, tiledWork } = summarise(await analyse(input, { tiles: [8, 8], samples: 10 }));
+    const { work, tiledWork } = summarise(await analyse(input, { tiles: [8, 8], samples: 50 }));
     const { work: taken } = await run(input, [end]);
     const verdict = report.verdict(`the estimate for ${name}`, Math.abs(Math.log(work / taken)) < Math.log(1.5));
     rows.push([

@@ -8,7 +8,7 @@ import { Engine, type StartOptions } from "../../simulation/simulation.js";
 import type { NestedEquation } from "../../stepping/equation.js";
 import { extendTrend, isNearlySteady, newTrend, type Trend } from "../../stepping/settling.js";
 import { type Figures, figuresOf, type Limits, type Scheme } from "./rows.js";
-import { SourceWatch } from "./source.js";
+import { SourceWatch, type TiledEstimate } from "./source.js";
 import { Decomposition, type Moment } from "./terms.js";
 import { multilevelWork, twoLevelWork, vCycleWork, type Work } from "./work.js";
 
@@ -29,6 +29,7 @@ export interface Sample {
   /** From one level down. */
   readonly levels: readonly { readonly whole: Figures; readonly tiles: readonly Figures[] }[];
   readonly work: Work;
+  readonly estimate?: TiledEstimate;
 }
 
 /** A coarse mesh keeps this many cells along each axis, so that its pressure has two. */
@@ -174,7 +175,7 @@ export class ScaleAnalysis {
             whole: papersWork(levels.map(({ whole }) => whole)),
             tiles: tiles.map((k) => papersWork(levels.map((level) => level.tiles[k]))),
           };
-    return { time: engine.time, dt, levels, work };
+    return { time: engine.time, dt, levels, work, estimate };
   }
 }
 

@@ -2,6 +2,7 @@
 import type { Sample, ScaleAnalysis } from "./analyse.js";
 import type { Figures, Scheme } from "./rows.js";
 import { mean } from "./tiling.js";
+import { runWork } from "./work.js";
 
 /** A method pays if it leaves less than this share of the work. */
 const PAYING_WORK = 0.75;
@@ -86,12 +87,13 @@ export function summarise({ samples, scheme, options, engine }: ScaleAnalysis): 
     const { extent, length } = engine.context.grid[axis];
     return [k, k + 1].map((end) => extent[0] + (length * end) / count);
   };
-  const work = overRun((sample) => sample.work.whole);
+  const cruising = overRun((sample) => sample.work.whole);
+  const work = scheme === "multilevel" ? runWork(samples) : cruising;
   return {
     scheme,
     pays: work < PAYING_WORK,
     work,
-    tiledWork: overRun((sample) => mean(sample.work.tiles)),
+    tiledWork: (overRun((sample) => mean(sample.work.tiles)) * work) / cruising,
     fineShare: overRun((sample) => mean(sample.work.tiles.map((share) => Number(share === 1)))),
     levels: typical(samples),
     tiles: Array.from({ length: columns * rows }, (_, k) => ({

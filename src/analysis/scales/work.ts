@@ -1,6 +1,7 @@
 // The work that freezing would leave, as a share of the classical run's. A step d levels down counts 4⁻ᵈ.
 import type { Estimate } from "../../multilevel/estimate.js";
-import { cheapestCycle, errorRatio, LONGEST, meanWorkOf } from "../../multilevel/rules.js";
+import { cheapestCycle, errorRatio, LONGEST, meanWorkOf, restAfter } from "../../multilevel/rules.js";
+import { BATCH } from "../../stepping/method.js";
 import type { TiledEstimate } from "./source.js";
 import { type Means, mean, sizeOf } from "./tiling.js";
 
@@ -70,6 +71,30 @@ export function multilevelWork(estimate: TiledEstimate | undefined, dt: number, 
   }
   const chosen = choose(high).map(({ work }) => work);
   return { whole, tiles: mean(chosen) < whole ? chosen : chosen.fill(whole) };
+}
+
+/** Cycles double in length every other time, so the steps gone by are about this many times the longest. */
+const RAMP = 3;
+
+/** The multilevel method's work over a whole run, which must also start, lengthen its cycles, and land on its end. */
+export function runWork(samples: readonly { time: number; dt: number; estimate?: TiledEstimate }[]): number {
+  const ends: number[] = [];
+  for (const [k, { time, dt }] of samples.entries()) {
+    ends.push((ends[k - 1] ?? 0) + Math.max(1, Math.round((time - (samples[k - 1]?.time ?? 0)) / dt)));
+  }
+  const total = ends[ends.length - 1];
+  let [steps, work, idle] = [0, 0, 0];
+  for (const [k, { dt, estimate }] of samples.entries()) {
+    while (steps < ends[k]) {
+      const limits = { dt, most: Math.min(LONGEST, Math.max(BATCH, steps / RAMP)), available: total - steps };
+      const plan = estimate && steps > 0 ? cheapestCycle({ ...estimate, ...limits }) : undefined;
+      const length = plan?.length ?? Math.min(restAfter(idle), total - steps);
+      idle = plan ? 0 : idle + length;
+      steps += length;
+      work += plan ? meanWorkOf(plan) : length;
+    }
+  }
+  return work / total;
 }
 
 /** The work of the two-level algorithm, which takes two fine steps after each τ_L. */
