@@ -1,6 +1,26 @@
 // The form of holdKernel. src/flow/bodies/kernels.ts has the formulas and the record of the fringe.
 import { at, type Field, get, put } from "../../simd.as";
 
+/** The held points of a stage, which are most of the work. @noinline */
+function holdStill(
+  first: i32,
+  end: i32,
+  points: Field,
+  given: Field,
+  w: Field,
+  delta: Field,
+  nx: i32,
+  inside: f64,
+): void {
+  const width = nx as f64;
+  for (let m = first; m < end; m++) {
+    const k = (get<f64>(points, 2 * m + 1) * width + get<f64>(points, 2 * m)) as i32;
+    const here = get<f64>(w, k);
+    const value = given ? get<f64>(given, m) : 0.0;
+    put<f64>(delta, k, inside * here + (value - here));
+  }
+}
+
 export function hold(
   first: i32,
   end: i32,
@@ -19,7 +39,9 @@ export function hold(
   inside: f64,
   RATE: bool,
 ): void {
-  for (let m = first; m < end; m++) {
+  const rest = RATE || anchors ? first : max<i32>(first, min<i32>(end, held));
+  holdStill(first, rest, points, given, w, delta, nx, inside);
+  for (let m = rest; m < end; m++) {
     const i = get<f64>(points, 2 * m) as i32;
     const j = get<f64>(points, 2 * m + 1) as i32;
     const k = j * nx + i;
