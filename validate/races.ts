@@ -35,10 +35,9 @@ export async function races(report: Report, backend: Backend, contests: readonly
       own.seconds,
       report.check(`${title}: the speed-up`, gain >= 1 / 1.1, `${figure(gain, 2)}×`),
       report.check(`${title}: the work saved`, saved >= (contest.target ?? 0.9), `${figure(saved)}×`),
-      contest.target ? `${figure(contest.target)}×` : "",
       report.check(`${title}: the distance`, share <= DEFAULT_TOLERANCE, figure(share, 2)),
     ]);
     console.error(rows.at(-1)?.join("  "));
   }
-  report.table(["Flow", "classical, s", "multilevel, s", "Speed-up", "Work saved", "Target", "Share of D"], rows);
+  report.table(["Flow", "classical, s", "multilevel, s", "Speed-up", "Work saved", "Share of D"], rows);
 }

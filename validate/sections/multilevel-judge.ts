@@ -33,7 +33,7 @@ export default {
       "`validate/judge/generator.ts` draws each flow from its seed: Burgers or Navier-Stokes, Re from 10 to 10,000, " +
         "every kind of side, stretching, data that are steady, ramped, reversing, pulsing or local, and one to four " +
         "output times. The controller was tuned on other seeds. A flow's distance is the largest, over those times, of " +
-        "the velocity's and the pressure's rms distance from the classical run, as a share of their D. The tables give " +
+        "the velocity's and the pressure's rms distance from the classical run, as a share of their [D](../multilevel.md#the-tolerance). The tables give " +
         "it in tolerances, and its median over the run's own estimate. Work saved is a geometric mean, and counts " +
         "rejected cycles. `HIERFLOW_SEED` sets the first seed, and `HIERFLOW_RIVAL` the `dist/node.js` of a build to compare with.",
     );

@@ -31,7 +31,8 @@ export default {
     withBackends(async (cpu, gpu) => {
       report.text(
         `Wall time on the CPU backend with ${cpu.threads} threads, from one process in which the two methods take ` +
-          "turns. Set-up is left out. Work is in steps of the finest grid.",
+          "turns. Set-up is left out. Work is in steps of the finest grid. The last column is the distance between the " +
+          "two results, as a share of [D](../multilevel.md#the-tolerance): that between classical runs on this grid and on one half as fine.",
       );
       await races(report, cpu, [
         { name: "cavity", cells: 256, end: 2 },
@@ -50,7 +51,6 @@ export default {
         ],
       );
       await report.fullOnly("Large grids", async () => {
-        report.text("At 512² the target is four fifths of what release 599a799 saves.");
         await races(report, cpu, [
           large("burgers-forced", 0.5, 1),
           large("cavity-regularised", 1, 6),

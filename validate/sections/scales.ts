@@ -37,10 +37,10 @@ async function paper(report: Report): Promise<void> {
     "The paper's flow: `cavity-regularised` on finite elements, 65² nodes refined at the walls, Re 5000 from the steady " +
       "state at Re 1000, with dt = η = 0.002 and ε = 0.001. Ours are medians over 50 samples up to t = 5. The " +
       "paper plots two splittings, k = 3 and k = 2, and reads one typical value from both. So that value is compared " +
-      "with the geometric mean of our two. The target is a factor of ten. The paper's times are shorter than (19) and (20) make of its own variations, which is 0.10 and 0.0058.",
+      "with the geometric mean of our two. They must agree within a factor of ten. The paper's times are shorter than (19) and (20) make of its own variations, which is 0.10 and 0.0058.",
   );
   report.table(
-    ["", "One level down", "Two", "Their mean", "Paper", "Target"],
+    ["", "One level down", "Two", "Their mean", "Paper", "Within 10×"],
     [
       typical("Variation of b_int over a step", "nonlinearVariation", dt, 3e-4),
       typical("Variation of (div z, p̃) over a step", "divergenceVariation", dt, 5e-4),
@@ -60,7 +60,7 @@ async function paper(report: Report): Promise<void> {
     return { name, nonlinear: over("tauNonlinear", k)[atTwo] / dt, linear, correlation };
   });
   report.table(
-    ["Quarter", "τ_NL at t = 2", "Paper, by rank", "Target", "τ_L, least", "τ_L, most", "Correlation"],
+    ["Quarter", "τ_NL at t = 2", "Paper, by rank", "Within 10×", "τ_L, least", "τ_L, most", "Correlation"],
     quarters
       .toSorted((a, b) => a.nonlinear - b.nonlinear)
       .map(({ name, nonlinear, linear, correlation }, rank) => [
@@ -101,7 +101,7 @@ async function estimates(report: Report): Promise<void> {
       figure(1 / tiledWork, 2),
     ]);
   }
-  report.table(["Case", "Cells", "t", "Estimated", "Taken", "Target", "With tiles"], rows);
+  report.table(["Case", "Cells", "t", "Estimated", "Taken", "Within 1.5×", "With tiles"], rows);
 }
 
 export default {
