@@ -1,5 +1,8 @@
 // A stage of the momentum equation at second order; src/flow/navier-stokes/momentum.ts describes the scheme.
 
+const INTERIOR = 1;
+const RIM = 2;
+
 fn w(axis: i32, node: i32, centre: i32) -> f32 {
   if (axis == 0) { return u[face(0, node, centre)]; }
   return v[face(1, node, centre)];
@@ -112,11 +115,21 @@ fn interior(cell: vec2i) {
 }
 
 fn run(i: i32, j: i32) {
-  let cell = vec2i(i, j) - WALLS;
-  if (UNIFORM && !MATCHED && all(cell > vec2i()) && all(cell < cells() - 1)) {
+  var cell = vec2i(i, j) - WALLS;
+  if (PART == RIM) {
+    // The two outermost layers on each side: four rows, and then what is left of four columns.
+    let along = j / 4;
+    cell[along] = i - 1;
+    cell[1 - along] = (j & 1) - 1 + ((j >> 1) & 1) * cells()[1 - along];
+    if (any(cell < -WALLS) || (along == 1 && (cell.y < 1 || cell.y > args.ny - 2))) { return; }
+  } else if (UNIFORM && !MATCHED && all(cell > vec2i()) && all(cell < cells() - 1)) {
     interior(cell);
     return;
   }
+  if (PART != INTERIOR) { anywhere(cell, cell.x + WALLS.x, cell.y + WALLS.y); }
+}
+
+fn anywhere(cell: vec2i, i: i32, j: i32) {
   let nodes = cells() + WALLS;
   let centres = nodes + WALLS;
 #if ${resultU}

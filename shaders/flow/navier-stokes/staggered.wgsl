@@ -18,7 +18,32 @@ fn cells() -> vec2i {
 }
 
 fn metric(axis: i32, index: i32, which: i32) -> f32 {
+  if (EVEN != 0) { return evenMetric(axis, index, which); }
   return metrics[which * (args.nx + args.ny + 4) + axis * (args.nx + 2) + index];
+}
+
+// The table's entry on equal cells. A side's type is 0 for velocity, 1 for slip, 2 for outflow and 3 for pressure.
+fn evenMetric(axis: i32, index: i32, which: i32) -> f32 {
+  let per = vec2f(args.perX, args.perY)[axis];
+  let n = cells()[axis];
+  let side = (EVEN >> u32(4 * axis + 2 * min(index, 1))) & 3;
+  let first = WALLS[axis] == 1 && index == 0;
+  let last = WALLS[axis] == 1 && index == n;
+  let onWall = first || (WALLS[axis] == 1 && index > n);
+  // A node on an open side has half a cell.
+  let perNode = select(per, select(0.0, 2.0 * per, side >= 2), first || last);
+  switch (which) {
+    case PER_NODE: { return perNode; }
+    case NODE_LOWER: { return select(per * perNode, 0.0, first); }
+    case NODE_UPPER: { return select(per * perNode, 0.0, last); }
+    case LOW_SHARE: { return 0.5 * (1.0 + f32(last) - f32(first)); }
+    case PER_CELL: { return select(per, 0.0, onWall); }
+    case CENTRE_LOWER: { return per * per * select(1.0, 2.0, WALLS[axis] == 1 && index == 1); }
+    case CENTRE_UPPER: { return per * per * select(1.0, 2.0, last); }
+    case FOLLOWS: { return f32(!onWall || side > 0); }
+    case GAP: { return select(1.0, 0.5, first || last) / per; }
+    default: { return f32(onWall && side == 2); }
+  }
 }
 
 // An index on a line of `count` points: wrapped if the axis is periodic, else held on the line.

@@ -3,14 +3,31 @@
 // and 0 on a periodic one, node i lies between centres i − 1 + walls and i + walls.
 import type { Scalars } from "../../backend/kernel.js";
 import { type Axis, secondDifference } from "../../grid/axis.js";
-import type { Grid } from "../../grid/grid.js";
+import { type Grid, SIDES } from "../../grid/grid.js";
 import { isOpen, type SideCondition, type Sides } from "../sides/conditions.js";
 
-export const STAGGERED_SCALARS = { nx: "i32", ny: "i32", PERIODIC_X: "flag", PERIODIC_Y: "flag" } as const;
+export const STAGGERED_SCALARS = {
+  nx: "i32",
+  ny: "i32",
+  PERIODIC_X: "flag",
+  PERIODIC_Y: "flag",
+  /** If not 0, the cells are equal, and a shader works the metrics out from these: that halves its reads. */
+  EVEN: "const",
+  perX: "f32",
+  perY: "f32",
+} as const;
 export type StaggeredScalars = Scalars<typeof STAGGERED_SCALARS>;
 
-export function staggeredOf({ x, y }: Grid): StaggeredScalars {
-  return { nx: x.cells, ny: y.cells, PERIODIC_X: x.periodic, PERIODIC_Y: y.periodic };
+/** EVEN is 256, plus two bits for each side in turn: its place in this list. */
+const SIDE_TYPES = ["velocity", "slip", "outflow", "pressure"];
+
+/** Give `sides` only to a kernel whose table is that of `metricsOf`. */
+export function staggeredOf({ x, y }: Grid, sides?: Sides): StaggeredScalars {
+  const types =
+    sides && !x.stretch && !y.stretch ? SIDES.map((side) => SIDE_TYPES.indexOf(sides[side].type)) : undefined;
+  const EVEN = types?.reduce((bits, type, k) => bits + (Math.max(0, type) << (2 * k)), 256) ?? 0;
+  const per = { perX: 1 / x.spacing, perY: 1 / y.spacing };
+  return { nx: x.cells, ny: y.cells, PERIODIC_X: x.periodic, PERIODIC_Y: y.periodic, EVEN, ...per };
 }
 
 /**

@@ -4,6 +4,7 @@ import staggeredShader from "../../../shaders/flow/navier-stokes/staggered.wgsl?
 import { type Arrays, defineKernel, type Field, type Scalars } from "../../backend/kernel.js";
 import type { Workspace } from "../../backend/workspace.js";
 import type { Grid } from "../../grid/grid.js";
+import type { Sides } from "../sides/conditions.js";
 import {
   stageOf,
   stageShader,
@@ -16,8 +17,12 @@ import { METRIC, STAGGERED_SCALARS, Staggered, staggeredOf } from "./metrics.js"
 
 const { PER_NODE, NODE_LOWER, NODE_UPPER, LOW_SHARE, PER_CELL, CENTRE_LOWER, CENTRE_UPPER, OUTFLOW } = METRIC;
 
-/** On a UNIFORM grid, perX and perY are one over the spacing, and the shader reads no metrics away from the sides. */
-const GRID_SCALARS = { ...STAGGERED_SCALARS, UNIFORM: "flag", perX: "f32", perY: "f32" } as const;
+/**
+ * On a UNIFORM grid the shader has a short path for the faces of the inner cells. A software adapter pays for both sides
+ * of a branch, so there a stage is two dispatches: PART is INTERIOR, and then RIM.
+ */
+const GRID_SCALARS = { ...STAGGERED_SCALARS, UNIFORM: "flag", PART: "const" } as const;
+const [WHOLE, INTERIOR, RIM] = [0, 1, 2];
 const SCALARS = { ...GRID_SCALARS, ...TENDENCY_SCALARS, startV: "i32" } as const;
 /** `previous` holds u's N′, and from `startV` on v's. */
 const FIELDS = {
@@ -45,8 +50,9 @@ export const momentumKernel = defineKernel({
   fields: FIELDS,
   scalars: SCALARS,
   shader: stageShader + staggeredShader + momentumShader,
-  threads: ({ nx, ny }) => [nx + 2, ny + 2],
-  traffic: ({ RECALL, KEEP }, { u, v, p, sourceU, sourceV, resultU, resultV }) => {
+  threads: ({ nx, ny, PART }) => (PART === RIM ? [Math.max(nx, ny) + 2, 8] : [nx + 2, ny + 2]),
+  traffic: ({ RECALL, KEEP, PART }, { u, v, p, sourceU, sourceV, resultU, resultV }) => {
+    if (PART === RIM) return 0;
     const size = (field?: { length: number }): number => field?.length ?? 0;
     const written = (size(resultU) + size(resultV)) * (1 + Number(RECALL) + Number(KEEP));
     return u.length + v.length + p.length + size(sourceU) + size(sourceV) + written;
@@ -56,6 +62,9 @@ export const momentumKernel = defineKernel({
     for (const [axis, result] of [fields.resultU, fields.resultV].entries()) {
       for (let b = 0; result.length > 0 && b < grid.centres(1 - axis); b++) {
         for (let a = 0; a < grid.nodes(axis); a++) {
+          const row = b - grid.walls[1 - axis];
+          const isInner = a > 0 && a < grid.cells[axis] - 1 && row > 0 && row < grid.cells[1 - axis] - 1;
+          if (scalars.PART === (isInner ? RIM : INTERIOR)) continue;
           result[grid.face(axis, a, b)] = momentum(fields, scalars, grid, axis, a, b);
         }
       }
@@ -72,6 +81,7 @@ export function momentumBinder(
   space: Workspace,
   grid: Grid,
   read: Readonly<Record<"metrics" | "u" | "v" | "p", Field>>,
+  sides?: Sides,
 ): (scalars: TendencyScalars, fields: TendencyFields) => Tendency[] {
   const { backend } = space;
   const length = read.u.length + read.v.length;
@@ -79,10 +89,8 @@ export function momentumBinder(
   const previous = space.field(isStacked ? [length, 1] : read.u.shape);
   const previousV = isStacked ? previous : space.field(read.v.shape);
   const fixed = {
-    ...staggeredOf(grid),
+    ...staggeredOf(grid, sides),
     UNIFORM: grid.x.stretch === 0 && grid.y.stretch === 0,
-    perX: 1 / grid.x.spacing,
-    perY: 1 / grid.y.spacing,
     startV: isStacked ? read.u.length : 0,
   };
   return (scalars, { to: [resultU, resultV], sources: [sourceU, sourceV] }) => {
@@ -90,8 +98,12 @@ export function momentumBinder(
       { sourceU, resultU, previous },
       { sourceV, resultV, previous: previousV },
     ];
-    return ((sourceU && sourceV) || !isStacked ? [forU, forV] : [{ ...forU, ...forV }]).map((part) =>
-      space.bind(momentumKernel, { ...read, ...part }, { ...fixed, ...scalars }),
+    const parts =
+      backend.kind === "gpu" && backend.adapter.software && fixed.UNIFORM && !scalars.MATCHED
+        ? [INTERIOR, RIM]
+        : [WHOLE];
+    return ((sourceU && sourceV) || !isStacked ? [forU, forV] : [{ ...forU, ...forV }]).flatMap((fields) =>
+      parts.map((PART) => space.bind(momentumKernel, { ...read, ...fields }, { ...fixed, ...scalars, PART })),
     );
   };
 }

@@ -61,9 +61,10 @@ export class Projection {
   constructor(
     private readonly space: Workspace,
     private readonly grid: Grid,
-    { left, right, bottom, top }: Sides,
+    private readonly sides: Sides,
     private readonly metrics: Field,
   ) {
+    const { left, right, bottom, top } = sides;
     this.poisson = createPoissonSolver(space, {
       x: { axis: grid.x, open: [isOpen(left), isOpen(right)] },
       y: { axis: grid.y, open: [isOpen(bottom), isOpen(top)] },
@@ -73,7 +74,7 @@ export class Projection {
   /** Projects (u, v) in place, or `from` into them. */
   bind([u, v]: readonly Field[], p?: Field, from?: readonly Field[]): Projector {
     const { space, poisson, metrics } = this;
-    const grid = staggeredOf(this.grid);
+    const grid = staggeredOf(this.grid, this.sides);
     const round = ([fromU, fromV]: readonly (Field | undefined)[]): [Operation, Operation<{ scale: "f32" }>] => [
       space.bind(divergenceKernel, { metrics, u: fromU ?? u, v: fromV ?? v, result: poisson.rhs }, grid),
       space.bind(correctKernel, { metrics, phi: poisson.solution, u, v, p, fromU, fromV }, { ...grid, scale: 1 }),
