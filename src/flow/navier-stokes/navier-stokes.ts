@@ -96,7 +96,8 @@ class NavierStokes extends Flow {
       unknowns: velocity,
       depth,
       isProjected: true,
-      bindTendency: rotational?.bindTendency.bind(rotational) ?? momentumBinder(space, grid, { metrics, u, v, p }),
+      bindTendency:
+        rotational?.bindTendency.bind(rotational) ?? momentumBinder(space, grid, { metrics, u, v, p }, problem.sides),
       balance: (tables) => {
         const share = isClosed(problem.sides) ? balanceFlux(boundaries, tables) : 0;
         if (depth === 0) judgeBalance(share, context.notify);
