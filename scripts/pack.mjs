@@ -14,7 +14,7 @@ function predict(length, code) {
     squash[k] = odds / (1 + odds);
     for (; filled < 4096 * squash[k] || (k === 4095 && filled < 4096); filled++) stretch[filled] = (k - 2048) / 256;
   }
-  const [chances, counts] = [new Float32Array(1 << 22).fill(0.5), new Uint8Array(1 << 22)];
+  const [chances, counts] = [new Float32Array(1 << 24).fill(0.5), new Uint8Array(1 << 24)];
   const weights = new Float64Array(256 * contexts.length).fill(0.25);
   const [hashes, slots] = [new Int32Array(contexts.length), new Int32Array(contexts.length)];
   const inputs = new Float64Array(contexts.length);
@@ -25,7 +25,7 @@ function predict(length, code) {
         if ((contexts[c] >> back) & 1)
           hashes[c] = Math.imul(hashes[c] ^ (hashes[c] >>> 15), 0x2c1b3c6d) + bytes[at - 1 - back];
       }
-      hashes[c] = Math.imul(hashes[c], 0x297a2d39) >>> 10;
+      hashes[c] = Math.imul(hashes[c], 0x297a2d39) >>> 8;
     }
     let seen = 1;
     while (seen < 256) {

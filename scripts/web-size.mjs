@@ -1,5 +1,7 @@
 // What keeps the element under 250 kB gzipped. None of it changes what the code does.
+import { readdirSync } from "node:fs";
 import { readFile } from "node:fs/promises";
+import { join } from "node:path";
 import { transform } from "esbuild";
 import { bundle, root } from "./bundle.mjs";
 import { pack, unpack } from "./pack.mjs";
@@ -45,23 +47,42 @@ export const tabledColours = tailored("d3-scale-chromatic", (text) => {
   return [`const mapOf = ${mapOf};`, ...exports].join("\n");
 });
 
-/** Shaders and scripts that are imported as text lose their comments and spaces, and a worker its start for Node. */
-export const shortTexts = {
-  name: "short-texts",
+/** A shader with no comments, and few spaces. The preprocessor's directives keep their own lines. */
+export function shortShader(text) {
+  const lines = text.replace(/\/\/.*/g, "").split(/\s*\n\s*/);
+  const short = (line) =>
+    line.replace(/ ?([,:;=*(){]) ?/g, "$1").replaceAll(" + ", "+") + (/[;{},]$/.test(line) ? "" : " ");
+  return lines.map((line) => (line.startsWith("#") ? `\n${line}\n` : short(line))).join("");
+}
+
+/**
+ * Shortens what is imported as text; a worker loses its start for Node. The shaders go into `shaders`, which the bundle
+ * knows as `shaderTexts`: side by side they gzip better.
+ */
+export function shortTexts(shaders) {
+  const names = readdirSync(join(root, "shaders"), { recursive: true }).filter((name) => name.endsWith(".wgsl"));
+  const paths = names.sort().map((name) => join(root, "shaders", name));
+  const load = async ({ path, suffix }) => {
+    if (suffix !== "?raw") return undefined;
+    const text = await readFile(path, "utf8");
+    if (path.endsWith(".js")) {
+      const { code } = await transform(text, { minify: true, define: { "globalThis.importScripts": "true" } });
+      return { contents: code, loader: "text" };
+    }
+    shaders[paths.indexOf(path)] = shortShader(text);
+    return { contents: `export default shaderTexts[${paths.indexOf(path)}];` };
+  };
+  return { name: "short-texts", setup: (build) => build.onLoad({ filter: /\.(wgsl|js)$/ }, load) };
+}
+
+/** Only case.schema.json reads the descriptions of keys. They start with a capital, and what a key expects does not. */
+export const bareKeys = {
+  name: "bare-keys",
   setup(build) {
-    const shortLine = (line) => (line.startsWith("#") ? line : line.replace(/ ?([,:;=*/(){]) ?/g, "$1"));
-    build.onLoad({ filter: /\.(wgsl|js)$/ }, async ({ path, suffix }) => {
-      if (suffix !== "?raw") return undefined;
-      const text = await readFile(path, "utf8");
-      const contents = path.endsWith(".js")
-        ? (await transform(text, { minify: true, define: { "globalThis.importScripts": "true" } })).code
-        : text
-            .replace(/\/\/.*/g, "")
-            .split(/\s*\n\s*/)
-            .map(shortLine)
-            .join("\n");
-      return { contents, loader: "text" };
-    });
+    build.onLoad({ filter: /src[\\/]case[\\/]schema[\\/]\w+\.ts$/ }, async ({ path }) => ({
+      contents: (await readFile(path, "utf8")).replace(/,\s*(?:"[A-Z][^"]*"|'[A-Z][^']*'),?\s*\)/g, ")"),
+      loader: "ts",
+    }));
   },
 };
 

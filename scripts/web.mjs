@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { preview } from "vite";
 import { bundle, root } from "./bundle.mjs";
 import { esbuildForms } from "./forms.mjs";
-import { namedMatrices, packModules, shortTexts, tabledColours } from "./web-size.mjs";
+import { bareKeys, namedMatrices, packModules, shortTexts, tabledColours } from "./web-size.mjs";
 
 const small = { minify: true, charset: "utf8" };
 
@@ -13,16 +13,18 @@ const small = { minify: true, charset: "utf8" };
  * worker's. Newer syntax is lowered here, or a user's bundler would lower it with helpers from outside that function.
  */
 export async function buildElement(outdir) {
+  const shaders = [];
   const { outputFiles } = await bundle({
     ...small,
     entryPoints: ["src/view/element/bundle.ts"],
-    plugins: [esbuildForms, shortTexts, namedMatrices, tabledColours],
+    plugins: [esbuildForms, shortTexts(shaders), bareKeys, namedMatrices, tabledColours],
     write: false,
     format: "iife",
     target: "es2020",
+    tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, alwaysStrict: true } },
     globalName: "parts",
   });
-  const body = `${await packModules(outputFiles[0].text)}return parts`;
+  const body = `const shaderTexts=${JSON.stringify(shaders)};${await packModules(outputFiles[0].text)}return parts`;
   await mkdir(outdir, { recursive: true });
   await writeFile(
     join(outdir, "hierflow-element.js"),
