@@ -53,7 +53,7 @@ export class Strokes {
   begin(at: Place, withDye: boolean): void {
     this.last = at;
     if (!withDye) return;
-    this.store.edit(this.hasDye ? {} : { scalars: { [DYE]: { diffusivity: 0 } } }, { field: DYE });
+    this.store.edit(this.hasDye ? {} : { scalars: { [DYE]: this.newDye() } }, { field: DYE });
     this.record([[at.x, at.y]]);
   }
 
@@ -71,6 +71,15 @@ export class Strokes {
     const push = withDye ? [] : [alongX, alongY].map((share) => ((this.speed ?? 1) * share) / 2);
     this.last = places.at(-1) ?? from;
     if (places.length > 0) this.record(places.map(({ x, y }) => [x, y, ...push]));
+  }
+
+  /** What flows in is clear. */
+  private newDye(): object {
+    const sides = Object.entries(this.store.resolved.case.boundary ?? {}).filter(
+      ([, side]) => side && ("u" in side || "v" in side),
+    );
+    const boundary = Object.fromEntries(sides.map(([name]) => [name, { value: 0 }]));
+    return { diffusivity: 0, ...(sides.length > 0 && { boundary }) };
   }
 
   private get hasDye(): boolean {

@@ -292,6 +292,37 @@ describe("without WebGPU", () => {
     await page.click("#play");
   });
 
+  test("dye lands under the finger, and a link brings it back with the obstacle and the view", async () => {
+    const dye = () =>
+      page.evaluate(async () => {
+        if (sim.renderer.options.field !== "dye") return 0;
+        const { values, x, y } = await sim.simulation.read("dye");
+        const middle = (points) => values.reduce((sum, value, k) => sum + value * points(k), 0);
+        const total = middle(() => 1);
+        return [middle((k) => x[k % x.length]) / total, middle((k) => y[Math.floor(k / x.length)]) / total];
+      });
+    const isDropped = () =>
+      vi.waitFor(async () => expect(await dye()).toEqual([expect.closeTo(0.25, 1), expect.closeTo(0.7, 1)]), {
+        timeout: 60_000,
+      });
+    await page.click("#reset");
+    await settle();
+    await page.evaluate(() => Object.assign(sim, { onplay: () => sim.pause() }) && undefined);
+    await page.click("#tool-dye");
+    await touch([0.25, 0.7]);
+    await isDropped();
+    await page.click("#zoom-in");
+    await page.click("#share-link");
+    await open(new URL(await textOf("#shared")).hash, { prepare: withoutWebGpu });
+    await isDropped();
+    expect(await page.evaluate(() => [Object.keys(sim.simulation.case.bodies), sim.renderer.options.zoom])).toEqual([
+      ["obstacle1"],
+      1.4,
+    ]);
+    await page.click("#remove");
+    await page.waitForFunction(() => !sim.simulation.case.bodies);
+  });
+
   test("the gallery starts every built-in case", async () => {
     for (const [name, { title }] of Object.entries(cases)) {
       await press(`#gallery [value="${name}"]`);

@@ -19,14 +19,14 @@ const FEWEST_CELLS = 4;
 
 const ONE_ROW: LineMap = { rows: [{ first: 0, weights: [1] }], columns: 1, periodic: true };
 
-/** Linear interpolation from a line's points to those of another. */
+/** Linear interpolation from a line's points to those of another. It never extrapolates, so a dye keeps its bounds. */
 function interpolation({ points, axis }: Line, to: Line): LineMap {
   const n = points.length;
   const point = (i: number): number => points[(i + n) % n] + axis.length * Math.floor(i / n);
   let first = axis.periodic ? -1 : 0;
   const rows = Array.from(to.points, (at) => {
     while (first < (axis.periodic ? n - 1 : n - 2) && point(first + 1) <= at) first++;
-    const share = (at - point(first)) / (point(first + 1) - point(first));
+    const share = Math.max(0, Math.min(1, (at - point(first)) / (point(first + 1) - point(first))));
     return { first, weights: [1 - share, share] };
   });
   return { rows, columns: n, periodic: axis.periodic };
