@@ -14,7 +14,7 @@ export interface Rival {
   /** The grid that reaches 1e-4 soonest, and those of its curve. */
   readonly best: number;
   readonly sizes: readonly number[];
-  /** The fewest steps at which it is stable on its best grid. Other grids take them in proportion. */
+  /** The fewest steps at which it is stable on its best grid. Other grids take a tenth more than in proportion. */
   readonly steps: number;
 }
 
@@ -24,10 +24,12 @@ export const RIVALS = {
 } satisfies Record<string, Rival>;
 
 export function runRival(python: string, { script, best, steps }: Rival, size: number): Measured {
-  const words = [`bench/rivals/${script}`, size, Math.ceil((steps * size) / best)].map(String);
+  const count = size === best ? steps : Math.ceil((1.1 * steps * size) / best);
+  const words = [`bench/rivals/${script}`, size, count].map(String);
   const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
   const lines = execFileSync(python, words, { env, encoding: "utf8" }).trim().split("\n");
   const result: { seconds: number; u: number[]; v: number[] } = JSON.parse(lines[lines.length - 1]);
+  if (result.u.every((value) => value === 0)) throw new Error(`${script} blew up on ${size}² with ${count} steps.`);
   const errors = (["u", "v"] as const).flatMap((name) => result[name].map((value, k) => value - reference[name][k]));
   return { seconds: result.seconds, error: Math.hypot(...errors) / Math.sqrt(errors.length) };
 }

@@ -22,7 +22,7 @@ const [LEAST_RATIO, RATIO] = [1.25, 1.5];
 /** The next grid aims at this share of the accuracy, since a near miss costs a whole trial more. */
 const AIM = 0.75;
 /** The search gives up on no grid coarser than this, or than the case's own: coarse grids disagree on any hard flow. */
-const PATIENT_CELLS = 128;
+const PATIENT_CELLS = { 1: 2048, 2: 128 };
 /** An order under this marks a singularity, which is followed to this many times that grid at most. */
 const [SLOW_ORDER, SLOW_REACH] = [1.6, 4];
 /** `multilevel` adds up to three quarters to a grid's error, by no smooth law. */
@@ -148,7 +148,7 @@ export class Planner {
   }
 
   private get patientSize(): number {
-    return Math.max(PATIENT_CELLS, sizeOf(this.resolved.cells));
+    return Math.max(PATIENT_CELLS[this.resolved.dimensions], sizeOf(this.resolved.cells));
   }
 
   /** Three refinements have not halved the difference, on grids that should see the flow. */
@@ -169,7 +169,8 @@ export class Planner {
   /** The grid that should do is too large to be worth approaching. */
   private outOfReach(setting: Setting, wanted: number, observed: number, nominal: number): Shortfall | undefined {
     const size = sizeOf(setting.cells);
-    if (size < sizeOf(this.resolved.cells)) return undefined;
+    // A front that is not yet resolved looks like a singularity.
+    if (size < this.patientSize) return undefined;
     const cells = setting.cells.map((count) => Number((count * wanted).toPrecision(2)));
     if (observed < Math.min(SLOW_ORDER, 0.8 * nominal) && size * wanted > SLOW_REACH * this.patientSize) {
       return {
