@@ -47,7 +47,7 @@ export const memory: Part = {
       }
       rows.push(row);
     }
-    report.text(`Bytes held a cell at ${CELLS}², in float64; a GPU holds about half. The aim is what 599a799 holds.`);
+    report.text(`Bytes held a cell at ${CELLS}², in float64; a GPU holds about half.`);
     report.table(["Case", "`classical`", "`multilevel`"], rows);
   },
 };

@@ -63,11 +63,12 @@ export const ratioOf = (a: Lap, b: Lap): Timing => summarise(a.turns.map((time, 
 
 export const apart = (a: Lap, b: Lap): number => separation(a.velocity, b.velocity);
 
-/** A figure beside its aim. */
+/** A figure as the page gives it. How it compares with its aim goes to the console alone. */
 export function against(value: number | Timing, aim: { least: number } | { most: number }): string {
   const { median, spread, samples } = typeof value === "number" ? summarise([value]) : value;
   const measured = `${figure(median, samples > 1 ? 3 : 4)}${samples > 1 ? ` ±${Math.round(100 * spread)}%` : ""}`;
   const [isMet, text] =
     "least" in aim ? [median >= aim.least, `≥ ${aim.least}`] : [median <= aim.most, `≤ ${aim.most}`];
-  return `${measured} (aim ${text}${isMet ? "" : ": **missed**"})`;
+  console.error(`${measured}: the aim of ${text} is ${isMet ? "met" : "MISSED"}`);
+  return measured;
 }

@@ -28,7 +28,10 @@ export const cpu: Part = {
       const gains = [against(ratioOf(before, one), { least }), against(ratioOf(one, two), { least: 1.5 })];
       rows.push([`\`${name}\`, ${cells}²`, ...[before, one, two].map(nanoseconds), ...gains, apart(before, one)]);
     }
-    report.text("Default settings. The last column is the rms distance in velocity between the two builds' results.");
+    report.text(
+      "Default settings. 599a799 is the commit of the last release. The last column is the rms distance in velocity " +
+        "between the two builds' results.",
+    );
     report.table(
       ["Case", "599a799", "One thread", "Two", "One thread over 599a799", "Two threads over one", "Apart"],
       rows,
@@ -59,7 +62,7 @@ export const gpu: Part = {
       rows.push([`\`${name}\`, ${cells}²`, ...[before, after].map(nanoseconds), gain, apart(before, after)]);
     }
     report.text(`Default settings, on ${describeBackend(backend)}.`);
-    report.table(["Case", "599a799", "Now", "Speed-up", "Apart"], rows);
+    report.table(["Case", "599a799", "This build", "Speed-up", "Apart"], rows);
     for (const each of backends) each.dispose();
   },
 };
@@ -98,9 +101,7 @@ export const elements: Part = {
   async run(report) {
     const backend = await now.createBackend("cpu", { threads: 1 });
     const { time } = await raceVCycles({ space: { elements: true } }, backend);
-    report.text(
-      "The runs of [its validation](validation/elements-burgers.md). The aim is what Calgaro's thesis saves.",
-    );
+    report.text("The runs of [its validation](validation/elements-burgers.md).");
     report.table(["Processor time saved over the classical scheme, %"], [[against(time, { least: 30 })]]);
     backend.dispose();
   },
