@@ -1,6 +1,7 @@
 // Judges the flows that its parent sends, one at a time, on one thread.
 import { pathToFileURL } from "node:url";
 import { createBackend, createSimulation } from "../../src/index.js";
+import { defaultTolerance } from "../../src/multilevel/cycle.js";
 import { randomFlow, type Variant } from "./generator.js";
 import { type Build, runFlow, type Verdict, verdictOf, yardstickOf } from "./judge.js";
 
@@ -18,6 +19,8 @@ export interface Outcome {
   readonly seed: number;
   readonly title: string;
   readonly own: Verdict;
+  /** If it is over the tolerance: the distance of a classical run whose steps are 7% shorter. */
+  readonly scatter?: number;
   readonly stricter?: Verdict;
   readonly rivalGain?: number;
 }
@@ -35,10 +38,13 @@ async function judge({ seed, sizes, variant, stricter, rival }: Task): Promise<O
     const run = await runFlow({ ...other, backend: await other.createBackend("cpu") }, input, times);
     return run.length / run.work;
   };
+  const own = await verdict({});
+  const isOver = own.worst > defaultTolerance(variant === "order 4" ? 4 : 2);
   return {
     seed,
     title: `${input.equation}, Re ${input.reynolds}, ${[input.grid.cells].flat().join(" × ")}: ${input.title}`,
-    own: await verdict({}),
+    own,
+    scatter: isOver ? (await verdict({ method: "classical", time: { ...input.time, cfl: 0.93 } })).worst : undefined,
     stricter: stricter ? await verdict({ multilevel: { tolerance: stricter } }) : undefined,
     rivalGain: rival ? await gainOf(rival) : undefined,
   };
