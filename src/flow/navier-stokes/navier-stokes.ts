@@ -69,7 +69,16 @@ class NavierStokes extends Flow {
     const projection = new Projection(space, grid, problem.sides, metrics);
     const room = projection.poisson.rhs;
     const faces = problem.bodies.length > 0 ? new Faces(new Geometry(problem.bodies, grid), problem.sides) : undefined;
-    const carrier = { grid, order: problem.order, depth, velocity: [u, v], fluxes: rates, room, faces };
+    const carrier = {
+      grid,
+      order: problem.order,
+      sides: problem.sides,
+      depth,
+      velocity: [u, v],
+      fluxes: rates,
+      room,
+      faces,
+    };
     const scalars =
       problem.scalars.length > 0 ? new Scalars(context, problem, carrier, this.velocity, ledger) : undefined;
     const velocity = scalars?.velocity ?? this.velocity;

@@ -1,10 +1,12 @@
 // One scalar on one grid, in finite volumes: its rate of change is its source less the divergence of its fluxes.
 import type { Field, Operation } from "../../backend/kernel.js";
 import { runAll, type Workspace } from "../../backend/workspace.js";
+import { isZero } from "../../case/expression/tree.js";
 import { type Grid, type Layout, layoutOf, SIDES } from "../../grid/grid.js";
 import { SparseMap } from "../../kernels/sparse.js";
 import type { Faces } from "../bodies/faces.js";
-import { DIRECTIONS } from "../bodies/shape.js";
+import { DIRECTIONS, type Direction } from "../bodies/shape.js";
+import { isOpen, type SideCondition, type Sides } from "../sides/conditions.js";
 import { Entries, type Entry } from "./entries.js";
 import { GivenValues } from "./given.js";
 import { type CellScalars, Cells, cellScalarsOf } from "./kernels/cells.js";
@@ -19,6 +21,7 @@ import { FaceWeights } from "./weights.js";
 export interface Carrier {
   readonly grid: Grid;
   readonly order: 2 | 4;
+  readonly sides: Sides;
   /** The levels below the finest grid. */
   readonly depth: number;
   readonly velocity: readonly Field[];
@@ -47,6 +50,11 @@ export type Pass = (gamma: number, zeta: number, share: number, own?: number) =>
 /** Whether a scalar's flux is limited, so that it keeps within its bounds. */
 export const isLimited = ({ diffusivity }: Scalar, order: 2 | 4): boolean => diffusivity === 0 && order === 2;
 
+/** Whether fluid may enter through a side that an axis crosses. */
+function mayEnter(side: SideCondition, axis: Direction): boolean {
+  return isOpen(side) || (side.type === "velocity" && !isZero(side.values[axis === 0 ? "u" : "v"].expression));
+}
+
 export class Balance {
   readonly layout: Layout;
   readonly values: Field;
@@ -74,7 +82,8 @@ export class Balance {
     this.values = space.field(this.layout.shape);
     this.weights = DIRECTIONS.map((axis) => {
       const ends = [0, 1].map((end) => scalar.boundary.get(SIDES[2 * axis + end]));
-      return new FaceWeights(axis === 0 ? grid.x : grid.y, scalar.diffusivity, ends, order);
+      const entrances = [0, 1].map((end) => mayEnter(carrier.sides[SIDES[2 * axis + end]], axis));
+      return new FaceWeights(axis === 0 ? grid.x : grid.y, scalar.diffusivity, ends, order, entrances);
     });
     this.table = this.tableOf((weights, stride) => weights.table(stride));
     if (order === 2 && depth > 0)

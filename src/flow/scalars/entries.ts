@@ -57,8 +57,8 @@ export class Entries {
 
   /** Whether a face's stencil reaches a side. */
   private isAtSide(axis: Direction, a: number): boolean {
-    const { axis: along, order } = this.weights[axis];
-    return !along.periodic && Math.min(a, along.cells - a) <= order - 2;
+    const weights = this.weights[axis];
+    return !weights.axis.periodic && (a <= weights.depthAt(0) || weights.axis.cells - a <= weights.depthAt(1));
   }
 
   private addSides(axis: Direction): void {
@@ -72,7 +72,7 @@ export class Entries {
       const condition = keys && { ...keys, expression: asHeld(keys.expression, this.layout, weights.order) };
       for (const [row, level] of points.entries()) {
         const given = this.points.add(condition, pointOn(axis, level, extent[end]));
-        for (let depth = 0; depth <= weights.order - 2 && 2 * depth + end <= count; depth++) {
+        for (let depth = 0; depth <= weights.depthAt(end) && 2 * depth + end <= count; depth++) {
           const a = end === 0 ? depth : count - depth;
           if (depth > 0 && solids && this.addBesideBody(solids, axis, a, row, given)) continue;
           const cell = cells.cell(axis, a, row);
@@ -81,7 +81,7 @@ export class Entries {
           const isNarrow = depth === 0 && this.near?.[cell] === 1;
           const crossing = isNarrow ? weights.crossing(a, 2) : weights.crossings[a];
           const adds = weights.order === 4 && !isNarrow;
-          if (depth === 0 || condition) this.addFace(axis, a, row, crossing, { given, adds, through });
+          if (depth === 0 || condition || !adds) this.addFace(axis, a, row, crossing, { given, adds, through });
         }
       }
     }

@@ -29,6 +29,8 @@ export class FaceWeights {
     private readonly diffusivity: number,
     readonly ends: readonly End[],
     readonly order: 2 | 4,
+    /** For each end, whether fluid may enter there. */
+    private readonly entrances: readonly boolean[],
   ) {
     this.crossings = this.perFace((a) => this.crossing(a, order));
   }
@@ -45,18 +47,28 @@ export class FaceWeights {
     const [behind, ahead] = [this.room(a, from), this.room(a, 1 - from)];
     const fit = (up: number, down: number, end?: number): Row =>
       from === 0 ? this.fit(a, up, down, 0, end) : this.fit(a, down, up, 0, end);
-    const exit = this.ends[1 - from];
-    const isFlat = diffusivity > 0 && (!exit || (exit.type === "flux" && isZero(exit.expression)));
     const hasValue = this.ends[from]?.type === "value";
     // What enters through a side has the given value, or follows the given slope.
     if (behind === 0 && hasValue) return fit(0, 0, from);
-    if (behind === 0) return diffusivity > 0 ? fit(0, Math.min(ahead, downwind), from) : fit(0, 1);
+    if (behind === 0) return fit(0, 1, diffusivity > 0 ? from : undefined);
+    // No value holds such a cell, so it would run away if what leaves it depended on the cells downwind.
+    if (behind === 1 && this.isLoose(from)) return fit(1, 0, diffusivity > 0 ? from : undefined);
     // What leaves comes from inside, whatever the side is given.
     if (ahead === 0 && order === 2 && diffusivity === 0) return fit(1, 0);
-    if (ahead === 0) return fit(Math.min(behind, Math.max(2, upwind)), 0, isFlat ? 1 - from : undefined);
+    if (ahead === 0)
+      return fit(
+        Math.min(behind, Math.max(2, upwind)),
+        0,
+        diffusivity > 0 && this.isBare(1 - from) ? 1 - from : undefined,
+      );
     const end = behind < upwind && ahead >= upwind && (hasValue || diffusivity > 0) ? from : undefined;
     const up = Math.min(behind, upwind);
     return fit(up, Math.min(ahead, downwind, Math.max(1, end === undefined ? up - 1 : up)), end);
+  }
+
+  /** The faces after the one on a side that depend on what it is given. */
+  depthAt(end: number): number {
+    return this.order === 4 ? 2 : Number(this.diffusivity > 0 && this.isLoose(end));
   }
 
   /** The value on each face, from the nearest cells: two, or four where there is room. */
@@ -119,6 +131,17 @@ export class FaceWeights {
       weights: row.weights.map((weight) => -this.diffusivity * weight),
       given: -this.diffusivity * row.given,
     };
+  }
+
+  /** Whether fluid may enter through a side that is given nothing. */
+  private isLoose(end: number): boolean {
+    return this.axis.cells > 2 && this.entrances[end] && this.isBare(end);
+  }
+
+  /** Whether a side has no value, and no flux that sets a slope. */
+  private isBare(end: number): boolean {
+    const side = this.ends[end];
+    return !side || (side.type === "flux" && (this.diffusivity === 0 || isZero(side.expression)));
   }
 
   /** The cells between a face and an end. */
