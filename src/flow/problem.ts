@@ -62,8 +62,8 @@ export function readFlow(context: Context): FlowProblem {
   }
   const order = orderOf(context.case) === 4 ? 4 : 2;
   const scalars = readScalars(context);
-  if (scalars.length > 0 && context.case.equation === "burgers") {
-    throw new InputError('scalars: burgers carries none, since its velocity has a divergence. Use "navier-stokes".');
+  if (scalars.length > 0 && context.case.equation === "burgers" && orderOf(context.case) !== "spectral") {
+    throw new InputError('scalars: burgers carries them only at space.order = "spectral". Or use "navier-stokes".');
   }
   const bare = scalars.find(({ diffusivity }) => diffusivity === 0);
   if (time.scheme === "euler" && order === 4 && bare) {

@@ -1,6 +1,8 @@
 // The linear flux of src/flow/scalars/kernels/fluxes.ts. An item is a row of faces along x, and one along y.
 import { absolute, all, at, type Field, get, type Pair, put, spread } from "../../simd.as";
 import { BIAS, CONDUCTED, column, facesX, facesY, MEAN, padded, TO_FACE, within } from "./cells.as";
+import { evenRow, isEven, MARGIN } from "./even.as";
+import { productsX, productsY } from "./product.as";
 
 /** Along x the weights change from one face of a row to the next, and along y they do not. */
 function tap<T>(weights: Field, i: i32, cells: Field, alongX: bool): T {
@@ -211,58 +213,6 @@ function alongY(
   else variant(count, flux, w, table, stride, c0, c1, c2, c3, c4, c5, weight, 3, false, conducts, adds);
 }
 
-/** Adds h² / 12 ∂u ∂c, from the velocity and the cells on both sides of the face, one row before it and one after. */
-function product<T>(
-  i: i32,
-  flux: Field,
-  toFace: T,
-  wBefore: Field,
-  wAfter: Field,
-  lowBefore: Field,
-  highBefore: Field,
-  lowAfter: Field,
-  highAfter: Field,
-): void {
-  const rise = get<T>(lowAfter, i) + get<T>(highAfter, i) - (get<T>(lowBefore, i) + get<T>(highBefore, i));
-  const shear = get<T>(wAfter, i) - get<T>(wBefore, i);
-  put<T>(flux, i, get<T>(flux, i) + toFace * toFace * all<T>(1.0 / 6.0) * shear * rise);
-}
-
-/** @noinline */
-function productsX(
-  count: i32,
-  flux: Field,
-  toFace: f64,
-  wBefore: Field,
-  wAfter: Field,
-  before: Field,
-  after: Field,
-): void {
-  let i = 0;
-  for (; i + 1 < count; i += 2)
-    product<Pair>(i, flux, all<Pair>(toFace), wBefore, wAfter, at(before, -1), before, at(after, -1), after);
-  if (i < count) product<f64>(i, flux, toFace, wBefore, wAfter, at(before, -1), before, at(after, -1), after);
-}
-
-/** @noinline */
-function productsY(count: i32, flux: Field, toFace: Field, w: Field, low: Field, high: Field): void {
-  let i = 0;
-  for (; i + 1 < count; i += 2)
-    product<Pair>(
-      i,
-      flux,
-      get<Pair>(toFace, i),
-      at(w, -1),
-      at(w, 1),
-      at(low, -1),
-      at(high, -1),
-      at(low, 1),
-      at(high, 1),
-    );
-  if (i < count)
-    product<f64>(i, flux, get<f64>(toFace, i), at(w, -1), at(w, 1), at(low, -1), at(high, -1), at(low, 1), at(high, 1));
-}
-
 function cellRow(c: Field, j: i32, nx: i32, ny: i32, wallsY: i32): Field {
   return at(c, nx * within(j, ny, wallsY));
 }
@@ -290,6 +240,10 @@ export function linear(
   const second = at(scratch, nx + 8);
   const third = at(second, nx + 8);
   const isFourth = REACH === 3 && u !== 0;
+  const tableY = column(table, 1, 0, nx, ny);
+  const evenX = isFourth && !ADD && isEven(table, stride, nx) ? (nx + 1 - 2 * MARGIN) & ~1 : 0;
+  const isEvenY = isFourth && !ADD && isEven(tableY, stride, ny);
+  const conduction = CONDUCTS ? weight : 0;
   for (let j = first; j < end; j++) {
     const below = cellRow(c, j - 1, nx, ny, wallsY);
     const here = cellRow(c, j, nx, ny, wallsY);
@@ -297,13 +251,19 @@ export function linear(
     if (fluxX !== 0 && j < ny) {
       const flux = facesX(fluxX, j, nx, wallsX, wallsY);
       const w = u === 0 ? u : facesX(u, j, nx, wallsX, wallsY);
+      const cells = padded(here, scratch, nx, wallsX, REACH);
+      const rest = evenX > 0 ? MARGIN + evenX : 0;
+      if (evenX > 0) {
+        alongX(MARGIN, flux, w, table, stride, cells, weight, REACH, CONDUCTS, ADD);
+        evenRow(evenX, at(flux, MARGIN), at(w, MARGIN), table, stride, at(cells, MARGIN - 3), 1, conduction);
+      }
       alongX(
-        nx + wallsX,
-        flux,
-        w,
-        table,
+        nx + wallsX - rest,
+        at(flux, rest),
+        at(w, rest),
+        at(table, rest),
         stride,
-        padded(here, scratch, nx, wallsX, REACH),
+        at(cells, rest),
         weight,
         REACH,
         CONDUCTS,
@@ -327,11 +287,29 @@ export function linear(
     if (fluxY !== 0 && j < ny + wallsY) {
       const flux = facesY(fluxY, j, nx, ny, wallsX, wallsY);
       const w = v === 0 ? v : facesY(v, j, nx, ny, wallsX, wallsY);
-      const weights = at(column(table, 1, 0, nx, ny), j);
+      const weights = at(tableY, j);
       const c0 = cellRow(c, j - 3, nx, ny, wallsY);
       const c1 = cellRow(c, j - 2, nx, ny, wallsY);
       const c5 = cellRow(c, j + 2, nx, ny, wallsY);
-      alongY(nx, flux, w, weights, stride, c0, c1, below, here, above, c5, weight, REACH, CONDUCTS, ADD);
+      const done = isEvenY && j >= MARGIN && j <= ny - MARGIN ? nx & ~1 : 0;
+      if (done > 0) evenRow(done, flux, w, tableY, stride, c0, nx, conduction);
+      alongY(
+        nx - done,
+        at(flux, done),
+        at(w, done),
+        weights,
+        stride,
+        at(c0, done),
+        at(c1, done),
+        at(below, done),
+        at(here, done),
+        at(above, done),
+        at(c5, done),
+        weight,
+        REACH,
+        CONDUCTS,
+        ADD,
+      );
       if (isFourth) {
         const speeds = padded(w, scratch, nx, wallsX, 1);
         const toFace = column(table, 0, TO_FACE, nx, ny);

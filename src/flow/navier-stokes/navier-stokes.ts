@@ -1,9 +1,7 @@
 import { epsilonOf } from "../../backend/backend.js";
-import { along } from "../../case/resolved.js";
-import { InputError, SolutionError } from "../../errors.js";
+import { SolutionError } from "../../errors.js";
 import { type Grid, halve, layoutOf } from "../../grid/grid.js";
 import type { Reading } from "../../kernels/reductions.js";
-import { lineFactorsPerCell } from "../../poisson/choose.js";
 import type { Assessment, Context, EquationDefinition, InnerSolver, Variable, View } from "../../stepping/equation.js";
 import { TABLEAUX } from "../../stepping/tableaux.js";
 import { writeAll } from "../../stepping/tabulate.js";
@@ -19,6 +17,7 @@ import { balanceFlux, checkFlux, isClosed, judgeBalance } from "../sides/flux.js
 import type { Terms } from "../step.js";
 import { Transport } from "../transport.js";
 import { heldVelocity, initialVelocity } from "./initial.js";
+import { checkProblem, valuesPerCell } from "./limits.js";
 import { metricsOf } from "./metrics.js";
 import { momentumBinder } from "./momentum.js";
 import { Motion } from "./motion.js";
@@ -28,8 +27,6 @@ import { Views } from "./views.js";
 
 /** The default of `pressure.tolerance`, by bytes a value. In f32 rounding alone leaves about 2e-7. */
 export const TOLERANCE = { 4: 4e-6, 8: 1e-6 };
-/** The least tolerance that rounding allows. */
-const LEAST_TOLERANCE = { 4: 1e-6, 8: 1e-14 };
 /** The most rounds of a solve that has no earlier one to start from. */
 const MOST_ROUNDS = 12;
 
@@ -245,22 +242,10 @@ export const navierStokes: EquationDefinition = {
     "bodies",
     "scalars",
   ],
-  valuesPerCell({ method, grid, space, scalars = {} }) {
-    const axes = ([0, 1] as const).map((k) => ({ cells: along(grid.cells, k), stretch: along(grid.stretch ?? 0, k) }));
-    const [flow, scalar] = method === "classical" ? [23, 6] : [34, 9];
-    return flow + scalar * Object.keys(scalars).length + lineFactorsPerCell(axes) + (space?.order === 4 ? 4 : 0);
-  },
+  valuesPerCell,
   create(context) {
     const problem = readFlow(context);
-    const least = LEAST_TOLERANCE[context.space.backend.precision];
-    if ((context.case.pressure?.tolerance ?? least) < least) {
-      throw new InputError(
-        `pressure.tolerance: f32 cannot reach less than ${least}. Raise it, or use the CPU backend.`,
-      );
-    }
-    if (isClosed(problem.sides)) {
-      for (const share of [0, 0.137, 0.5, 1]) checkFlux(context.grid, problem.sides, share * context.case.time.end);
-    }
+    checkProblem(context, problem);
     return new NavierStokes(context, problem, context.grid, 0);
   },
 };

@@ -50,9 +50,10 @@ export class FaceWeights {
     const hasValue = this.ends[from]?.type === "value";
     // What enters through a side has the given value, or follows the given slope.
     if (behind === 0 && hasValue) return fit(0, 0, from);
-    if (behind === 0) return fit(0, 1, diffusivity > 0 ? from : undefined);
+    const slope = diffusivity > 0 ? from : undefined;
+    if (behind === 0) return fit(0, this.isBare(from) ? 1 : Math.min(ahead, downwind), slope);
     // No value holds such a cell, so it would run away if what leaves it depended on the cells downwind.
-    if (behind === 1 && this.isLoose(from)) return fit(1, 0, diffusivity > 0 ? from : undefined);
+    if (behind === 1 && this.isLoose(from)) return fit(1, 0, slope);
     // What leaves comes from inside, whatever the side is given.
     if (ahead === 0 && order === 2 && diffusivity === 0) return fit(1, 0);
     if (ahead === 0)

@@ -1,5 +1,6 @@
 import forms from "../../../../shaders/flow/scalars/stage.as.ts?forms";
 import stageShader from "../../../../shaders/flow/scalars/stage.wgsl?raw";
+import summaryForms from "../../../../shaders/flow/scalars/summary.as.ts?forms";
 import summaryShader from "../../../../shaders/flow/scalars/summary.wgsl?raw";
 import { defineKernel } from "../../../backend/kernel.js";
 import { magnitude, reductionShader, reductionThreads } from "../../../kernels/reduce.js";
@@ -60,5 +61,5 @@ export const summaryKernel = defineKernel({
       return c[k] < c[0] ? [area * c[k], area * rough, 0, size] : [area * c[k], area * rough, size, 0];
     });
   },
-  wasm: (grid) => ({ form: forms.summary, items: reductionThreads(grid)[1] }),
+  wasm: (grid) => ({ form: summaryForms.summary, items: reductionThreads(grid)[1] }),
 });
