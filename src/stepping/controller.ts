@@ -116,7 +116,8 @@ export class StepController {
   remedy(fault: Fault, span: Span, assessment: Assessment): void {
     const { memory, equation } = this;
     if (fault === "forcing") {
-      throw new InputError(`forcing: it is not finite at t = ${short(span.end)}. Make it so at every point and time.`);
+      const key = this.context.case.scalars ? "forcing, or a source in scalars" : "forcing";
+      throw new InputError(`${key}: it is not finite at t = ${short(span.end)}. Make it so at every point and time.`);
     }
     if (fault === "solver" && equation.solver) {
       const { mostIterations, name, advice } = equation.solver;
