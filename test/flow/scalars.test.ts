@@ -182,7 +182,7 @@ describe("a dye", () => {
         },
         async (run) => run.notices.join(),
       );
-    expect(await notices(1e-6)).toMatch(/scalars.dye is under-resolved/);
+    expect(await notices(1e-6)).toMatch(/scalars.dye zigzags/);
     for (const diffusivity of [0, 3e-3]) expect(await notices(diffusivity)).not.toMatch(/scalars/);
   });
 });

@@ -13,7 +13,10 @@ import type { Scalars } from "./scalars.js";
 import { Summary } from "./summary.js";
 
 /** A scalar is under-resolved if its mean zigzag is this share of its range, at a cell Péclet number over the second. */
-const [ZIGZAG, PECLET] = [0.01, 4];
+const [ZIGZAG, PECLET] = [0.002, 4];
+
+/** Beside bodies, a scalar that diffuses this many times as fast as momentum sets the cost of a run. */
+const FAST = 100;
 
 export class ScalarWatch {
   private readonly summaries: readonly Summary[];
@@ -24,6 +27,15 @@ export class ScalarWatch {
     private readonly scalars: Scalars,
   ) {
     this.summaries = scalars.members.map(({ balance, forcing }) => new Summary(context, balance, forcing));
+    const { spacing } = sizesOf(context.grid);
+    for (const { name, diffusivity } of problem.bodies.length > 0 ? problem.scalars : []) {
+      const steps = (5 * diffusivity * context.case.time.end) / spacing ** 2;
+      if (diffusivity < FAST * problem.viscosity || steps < 1e6) continue;
+      context.notify(
+        `scalars.${name}.diffusivity: beside bodies it takes ${steps.toExponential(0)} short steps or more to reach ` +
+          "time.end. Lower it, or use fewer grid.cells.",
+      );
+    }
   }
 
   /** It may overwrite the velocity's rate. */
@@ -86,7 +98,7 @@ export class ScalarWatch {
       const isCarried = cflRate * spacing ** 2 > PECLET * scalar.diffusivity && !isLimited(scalar, this.problem.order);
       if (!isCarried || !(zigzag > ZIGZAG * Math.max(range, 1e-3 * Math.abs(mean)))) continue;
       this.context.notify(
-        `scalars.${scalar.name} is under-resolved: it zigzags from cell to cell, and may leave its bounds. Use more ` +
+        `scalars.${scalar.name} zigzags from cell to cell, and may leave its bounds: the grid is too coarse for it. Use more ` +
           "grid.cells or more diffusivity; or none at space.order = 2, where its flux is then limited.",
       );
     }
