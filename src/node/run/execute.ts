@@ -17,6 +17,9 @@ import { Runner, type RunnerOptions } from "./runner.js";
 import type { Ending, Summary } from "./summary.js";
 import { writeWallShear } from "./wall-shear.js";
 
+/** The bodies whose final forces are printed. The report has them all. */
+const BODIES_SHOWN = 4;
+
 export interface ExecuteOptions {
   readonly json?: boolean;
   /** In seconds. */
@@ -103,6 +106,12 @@ export async function execute(
   const verb = interruption ? "Stopped" : result.settled ? "Settled" : "Finished";
   const effort = `${result.steps} steps of the ${result.method} method, in ${formatSeconds(result.stepSeconds)}`;
   say(`${verb} at t = ${shortNumber(result.time, 7)}: ${effort}.${result.message ? ` ${result.message}` : ""}`);
+  for (const name of Object.keys(engine.case.bodies ?? {}).slice(0, BODIES_SHOWN)) {
+    const parts = ["fx", "fy", "torque"].map(
+      (part) => `${part} = ${shortNumber(result.diagnostics[`${name}.${part}`], 4)}`,
+    );
+    say(`On ${name}: ${parts.join(", ")}.`);
+  }
   say(`Picture: ${join(folder.path, `${engine.fields[0]}.png`)}\nReport:  ${join(folder.path, REPORT_FILE)}`);
   if (interruption) process.exitCode = interruption.status;
 }
