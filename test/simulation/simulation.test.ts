@@ -1,8 +1,9 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { driftingFlows } from "../../src/benchmark/exact.js";
 import { resized, separation, velocityOf, withRun } from "../../src/benchmark/race.js";
 import { countsBetween } from "../../src/benchmark/steps.js";
 import { cases, createSimulation, SolutionError } from "../../src/index.js";
+import { DirectSolver } from "../../src/poisson/direct/direct.js";
 import { resolveCase } from "../../src/simulation/resolve.js";
 import { Engine } from "../../src/simulation/simulation.js";
 import { KINDS, useBackends } from "../support/backends.js";
@@ -53,7 +54,16 @@ describe.each(KINDS)("on the %s", (kind) => {
 });
 
 test("a flow that no step can save is a blow-up that asks for more cells", async () => {
-  const input = { ...cases["burgers-forced"], reynolds: undefined, viscosity: 0, grid: { cells: 16 } };
+  // Nothing limits the energy that comes in through a side at a given pressure.
+  const input = {
+    equation: "navier-stokes",
+    viscosity: 0,
+    method: "classical",
+    grid: { cells: 16 },
+    boundary: { left: { p: 0.1 }, right: { p: 0 } },
+    initial: { random: { peak: 2, speed: 0.3 } },
+    time: { end: 10 },
+  };
   await expect(withRun(input, backends.cpu, velocityOf)).rejects.toThrow(/blew up at t = .*use more cells/);
 });
 
@@ -177,15 +187,18 @@ test.each([
 });
 
 test("a pressure solve that cannot converge is an error", async () => {
-  const engine = await Engine.create(
-    { ...cases.cavity, grid: { cells: 32, x: [0, 1000], stretch: 3 }, pressure: { tolerance: 1e-14 } },
-    backends.cpu,
-  );
-  engine.equation.solver.mostIterations = 3;
+  const engine = await Engine.create({ ...cases.cavity, grid: { cells: 32 } }, backends.cpu);
+  const broken = vi.spyOn(DirectSolver.prototype, "solve").mockImplementation(() => {});
+  onTestFinished(() => broken.mockRestore());
   await expect(engine.advanceTo(1)).rejects.toThrow(/pressure solver did not converge/);
   expect(engine.time).toBe(0);
   engine.dispose();
 });
+
+/** The rare looks at whether the grid resolves the flow read u and v back, through buffers that are not kept. */
+function stopLooking({ driver }) {
+  driver.resolution.memory.next = null;
+}
 
 test.each([
   ["burgers-forced", { dispatches: 22, bytesMovedPerCell: 340, held: 80 }],
@@ -194,6 +207,7 @@ test.each([
   const { gpu } = backends;
   const input = { ...cases[name], grid: { cells: 128 }, time: { dt: 1 / 256 } };
   const plain = await Engine.create({ ...input, method: "classical" }, gpu);
+  stopLooking(plain);
   await plain.advanceTo(20 / 256);
   const before = { ...gpu.counters };
   await plain.advanceTo(40 / 256);
@@ -218,8 +232,10 @@ test("multilevel cycles allocate nothing, with moving boundary values and forcin
     reynolds: 100,
     boundary: { top: { u: "sin(pi*x) * cos(t)" } },
     forcing: { u: "sin(x*y + t)" },
+    multilevel: { tolerance: 1 },
   };
   const engine = await Engine.create(input, backends.gpu);
+  stopLooking(engine);
   const { allocations } = backends.gpu.counters;
   await engine.advanceTo(1.5);
   expect(engine.driver.clock.work).toBeLessThan(engine.steps);
