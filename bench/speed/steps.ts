@@ -24,7 +24,7 @@ export const cpu: Part = {
         input: classical(build, name, cells),
         span,
       }));
-      const [before, one, two] = await inTurns(entries, 5);
+      const [before, one, two] = await inTurns(entries, 11);
       const gains = [against(ratioOf(before, one), { least }), against(ratioOf(one, two), { least: 1.5 })];
       rows.push([`\`${name}\`, ${cells}²`, ...[before, one, two].map(nanoseconds), ...gains, apart(before, one)]);
     }

@@ -3,9 +3,14 @@ import { all, at, type Field, get, type Pair, put, spread } from "../../simd.as"
 import { lanes, offset, stage } from "../stage.as";
 import * as m from "./staggered.as";
 
+/** Twice the mean of two values, of which the first has that share. */
+function twice<T>(uniform: bool, share: T, low: T, high: T): T {
+  return uniform ? low + high : high + high + (share + share) * (low - high);
+}
+
 // biome-ignore format: one line for each kind of argument
 function run<T>(
-  axis: i32, j: i32, from: i32, to: i32,
+  uniform: bool, axis: i32, j: i32, from: i32, to: i32,
   metrics: Field, w: Field, other: Field, p: Field, source: Field, previous: Field, result: Field,
   nx: i32, ny: i32, wallsX: i32, wallsY: i32,
   gamma: f64, zeta: f64, span: f64, viscosity: f64, drag: f64, inside: bool, matching: f64, recall: bool, keep: bool,
@@ -37,7 +42,9 @@ function run<T>(
   const toSouth = spread<T>(ofRow, (alongX ? m.CENTRE_LOWER : m.NODE_LOWER) * stride);
   const toNorth = spread<T>(ofRow, (alongX ? m.CENTRE_UPPER : m.NODE_UPPER) * stride);
   const rowShare = spread<T>(ofRow, m.LOW_SHARE * stride);
-  const half = all<T>(0.5);
+  const evenX = spread<T>(perXs, start + from);
+  const evenSecond = spread<T>(toWests, start + from);
+  const quarter = all<T>(0.25);
   const wide = all<T>(2 * matching);
   const gammas = all<T>(gamma);
   const zetas = all<T>(zeta);
@@ -51,18 +58,20 @@ function run<T>(
     const east = get<T>(point, 1) - here;
     const below = get<T>(point, south) - here;
     const above = get<T>(point, north) - here;
-    const laplacian = get<T>(toWests, k) * west + get<T>(toEasts, k) * east + (toSouth * below + toNorth * above);
+    const laplacian = uniform
+      ? evenSecond * (west + east) + toSouth * (below + above)
+      : get<T>(toWests, k) * west + get<T>(toEasts, k) * east + (toSouth * below + toNorth * above);
 
-    // The velocities through the four faces.
+    // Twice the velocities through the four faces.
     const southWest = get<T>(otherSouth, k);
     const southEast = get<T>(at(otherSouth, k), 1);
     const northWest = get<T>(otherNorth, k);
     const northEast = get<T>(at(otherNorth, k), 1);
     const share = alongX ? get<T>(shares, k) : rowShare;
-    const atWest = alongX ? here + half * west : northWest + share * (southWest - northWest);
-    const atEast = alongX ? here + half * east : northEast + share * (southEast - northEast);
-    const atSouth = alongX ? southEast + share * (southWest - southEast) : here + half * below;
-    const atNorth = alongX ? northEast + share * (northWest - northEast) : here + half * above;
+    const atWest = alongX ? get<T>(point, -1) + here : twice<T>(uniform, share, southWest, northWest);
+    const atEast = alongX ? get<T>(point, 1) + here : twice<T>(uniform, share, southEast, northEast);
+    const atSouth = alongX ? twice<T>(uniform, share, southWest, southEast) : get<T>(point, south) + here;
+    const atNorth = alongX ? twice<T>(uniform, share, northWest, northEast) : get<T>(point, north) + here;
 
     // Twice what they carry, less w.
     let byWest = west;
@@ -75,8 +84,8 @@ function run<T>(
       bySouth -= wide * (get<T>(point, farSouth) - here - below + above);
       byNorth -= wide * (get<T>(point, farNorth) - here - above + below);
     }
-    const perX = get<T>(perXs, k);
-    let force = half * (perX * (atWest * byWest - atEast * byEast) + perY * (atSouth * bySouth - atNorth * byNorth));
+    const perX = uniform ? evenX : get<T>(perXs, k);
+    let force = quarter * (perX * (atWest * byWest - atEast * byEast) + perY * (atSouth * bySouth - atNorth * byNorth));
     if (source) force += get<T>(source, k);
     const gradient = (alongX ? perX : perY) * (get<T>(cellAhead, k) - get<T>(cellBehind, k));
     put<T>(result, k, stage<T>(
@@ -88,7 +97,7 @@ function run<T>(
 // biome-ignore format: one line for each kind of argument
 /** Points `from` to `to` of row j of the component along `axis`. @noinline */
 export function interior(
-  axis: i32, j: i32, from: i32, to: i32,
+  uniform: bool, axis: i32, j: i32, from: i32, to: i32,
   metrics: Field, w: Field, other: Field, p: Field, source: Field, previous: Field, result: Field,
   nx: i32, ny: i32, wallsX: i32, wallsY: i32,
   gamma: f64, zeta: f64, span: f64, viscosity: f64, drag: f64, inside: bool, matching: f64, recall: bool, keep: bool,
@@ -96,14 +105,18 @@ export function interior(
   const even = to - ((to - from) & 1);
   // Each call is compiled for its own constants.
   const isPlain = inside && matching === 0;
-  if (axis === 0 && isPlain) run<Pair>(0, j, from, even, metrics, w, other, p, source, previous, result, nx, ny, wallsX, wallsY,
+  if (axis === 0 && isPlain && uniform) run<Pair>(true, 0, j, from, even, metrics, w, other, p, source, previous, result,
+    nx, ny, wallsX, wallsY, gamma, zeta, span, viscosity, drag, true, 0, recall, keep);
+  else if (isPlain && uniform) run<Pair>(true, 1, j, from, even, metrics, w, other, p, source, previous, result,
+    nx, ny, wallsX, wallsY, gamma, zeta, span, viscosity, drag, true, 0, recall, keep);
+  else if (axis === 0 && isPlain) run<Pair>(false, 0, j, from, even, metrics, w, other, p, source, previous, result, nx, ny, wallsX, wallsY,
     gamma, zeta, span, viscosity, drag, true, 0, recall, keep);
-  else if (isPlain) run<Pair>(1, j, from, even, metrics, w, other, p, source, previous, result, nx, ny, wallsX, wallsY,
+  else if (isPlain) run<Pair>(false, 1, j, from, even, metrics, w, other, p, source, previous, result, nx, ny, wallsX, wallsY,
     gamma, zeta, span, viscosity, drag, true, 0, recall, keep);
-  else if (axis === 0) run<Pair>(0, j, from, even, metrics, w, other, p, source, previous, result, nx, ny, wallsX, wallsY,
+  else if (axis === 0) run<Pair>(false, 0, j, from, even, metrics, w, other, p, source, previous, result, nx, ny, wallsX, wallsY,
     gamma, zeta, span, viscosity, drag, inside, matching, recall, keep);
-  else run<Pair>(1, j, from, even, metrics, w, other, p, source, previous, result, nx, ny, wallsX, wallsY,
+  else run<Pair>(false, 1, j, from, even, metrics, w, other, p, source, previous, result, nx, ny, wallsX, wallsY,
     gamma, zeta, span, viscosity, drag, inside, matching, recall, keep);
-  if (even < to) run<f64>(axis, j, even, to, metrics, w, other, p, source, previous, result, nx, ny, wallsX, wallsY,
+  if (even < to) run<f64>(false, axis, j, even, to, metrics, w, other, p, source, previous, result, nx, ny, wallsX, wallsY,
     gamma, zeta, span, viscosity, drag, inside, matching, recall, keep);
 }

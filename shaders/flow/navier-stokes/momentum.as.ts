@@ -121,7 +121,7 @@ export function momentum(
   metrics: Field, u: Field, v: Field, p: Field, sourceU: Field, sourceV: Field, previous: Field, resultU: Field, resultV: Field,
   nx: i32, ny: i32, PERIODIC_X: bool, PERIODIC_Y: bool,
   gamma: f64, zeta: f64, span: f64, viscosity: f64, drag: f64, inside: f64, matching: f64,
-  startV: i32, MATCHED: bool, RECALL: bool, KEEP: bool,
+  startV: i32, UNIFORM: bool, MATCHED: bool, RECALL: bool, KEEP: bool,
 ): void {
   const wx = PERIODIC_X ? 0 : 1;
   const wy = PERIODIC_Y ? 0 : 1;
@@ -134,7 +134,7 @@ export function momentum(
       to = endOfRun(i, nx + wx, margin);
       if (i === margin && i < nx + wx - margin && (!wy || (j > margin && j < ny + 1 - margin))) {
         to = nx + wx - margin;
-        interior(0, j, i, to, metrics, u, v, p, sourceU, previous, resultU, nx, ny, wx, wy,
+        interior(UNIFORM, 0, j, i, to, metrics, u, v, p, sourceU, previous, resultU, nx, ny, wx, wy,
           gamma, zeta, span, viscosity, drag, explicit, wide, RECALL, KEEP);
       } else if (to - i > 1) run<Pair>(0, j, i, to, metrics, u, v, p, sourceU, previous, resultU, nx, ny, wx, wy,
         gamma, zeta, span, viscosity, drag, explicit, wide, RECALL, KEEP);
@@ -145,7 +145,7 @@ export function momentum(
       to = endOfRun(i, nx + 2 * wx, margin + wx);
       if (i === margin + wx && i < nx + wx - margin && (!wy || (j >= margin && j <= ny - margin))) {
         to = nx + wx - margin;
-        interior(1, j, i, to, metrics, v, u, p, sourceV, previousV, resultV, nx, ny, wx, wy,
+        interior(UNIFORM, 1, j, i, to, metrics, v, u, p, sourceV, previousV, resultV, nx, ny, wx, wy,
           gamma, zeta, span, viscosity, drag, explicit, wide, RECALL, KEEP);
       } else if (to - i > 1) run<Pair>(1, j, i, to, metrics, v, u, p, sourceV, previousV, resultV, nx, ny, wx, wy,
         gamma, zeta, span, viscosity, drag, explicit, wide, RECALL, KEEP);
