@@ -3,7 +3,7 @@ import type { Figures } from "../../src/analysis/scales/rows.js";
 import { history, median, summarise } from "../../src/analysis/scales/summary.js";
 import { type Case, cases } from "../../src/index.js";
 import { backend, run, STRETCH, startingFrom, steadyCavity } from "../element-runs.js";
-import { figure, type Report, type Section } from "../report.js";
+import { type Difference, figure, type Report, type Section } from "../report.js";
 
 async function analyse(input: Case, options: Partial<ScalesOptions>): Promise<ScaleAnalysis> {
   const analysis = await ScaleAnalysis.create(input, backend, options);
@@ -27,9 +27,17 @@ async function paper(report: Report): Promise<void> {
     printed,
     report.verdict(what, Math.abs(Math.log10(ours / printed)) < 1),
   ];
-  const typical = (what: string, name: keyof Figures, scale: number, printed: number): (string | number)[] => {
+  const typical = (
+    what: string,
+    name: keyof Figures,
+    scale: number,
+    printed: number,
+    known?: Difference,
+  ): (string | number)[] => {
     const [first, second] = [0, 1].map((level) => scale * median(over(name, undefined, level)));
-    return [what, first, second, ...near(what, Math.sqrt(first * second), printed).slice(1)];
+    const mean = Math.sqrt(first * second);
+    const isNear = Math.abs(Math.log10(mean / printed)) < 1;
+    return [what, first, second, known ? report.differs(what, mean, known) : report.check(what, isNear, mean), printed];
   };
 
   report.heading("Calgaro et al. 1998, 4.3");
@@ -37,16 +45,21 @@ async function paper(report: Report): Promise<void> {
     "The paper's flow: `cavity-regularised` on finite elements, 65² nodes refined at the walls, Re 5000 from the steady " +
       "state at Re 1000, with dt = η = 0.002 and ε = 0.001. Ours are medians over 50 samples up to t = 5. The " +
       "paper plots two splittings, k = 3 and k = 2, and reads one typical value from both. So that value is compared " +
-      "with the geometric mean of our two. They must agree within a factor of ten. The paper's times are shorter than (19) and (20) make of its own variations, which is 0.10 and 0.0058.",
+      "with the geometric mean of our two. They must agree within a factor of ten.",
   );
   report.table(
-    ["", "One level down", "Two", "Their mean", "Paper", "Within 10×"],
+    ["", "One level down", "Two", "Their mean", "Paper"],
     [
       typical("Variation of b_int over a step", "nonlinearVariation", dt, 3e-4),
       typical("Variation of (div z, p̃) over a step", "divergenceVariation", dt, 5e-4),
       typical("∂z/∂t", "smallVariation", 1, 5e-2),
       typical("τ_NL", "tauNonlinear", 1, 4e-2),
-      typical("τ_L", "tauLinear", 1, 2e-3),
+      typical("τ_L", "tauLinear", 1, 2e-3, {
+        known: 0.0221,
+        cause:
+          "The paper's times are shorter than its (19) and (20) make of its own variations, which is 0.10 and 0.0058; " +
+          "and our variation of (div z, p̃), which sets τ_L, is an eighth of its own.",
+      }),
     ],
   );
   report.text(

@@ -1,6 +1,5 @@
-import { CpuBackend } from "../../src/backend/cpu.js";
 import { resized, TimedRun } from "../../src/benchmark/race.js";
-import { type Case, cases, flowStructure } from "../../src/index.js";
+import { type Case, cases, createBackend, flowStructure } from "../../src/index.js";
 import { Engine } from "../../src/simulation/simulation.js";
 import { figure, type Section } from "../report.js";
 
@@ -13,11 +12,12 @@ const NUDGE = "0.001 * sin(14*pi*y)";
 /** The energy in each octave, averaged over time and seeds, and the work. Sampling leaves a run's steps as they are. */
 async function meanSpectrum(vary: (input: Case) => Case): Promise<{ energy: number[]; work: number }> {
   const energy = OCTAVES.map(() => 0);
+  const backend = await createBackend("cpu");
   let work = 0;
   for (const seed of SEEDS) {
     const initial = { random: { ...cases.turbulence.initial?.random, seed } };
     const input = vary({ ...cases.turbulence, method: "classical", initial, time: { end: TO } });
-    const run = new TimedRun(await Engine.create(input, new CpuBackend()));
+    const run = new TimedRun(await Engine.create(input, backend));
     for (let k = 1; k <= SAMPLES; k++) {
       await run.advance(() => run.engine.time >= FROM + ((TO - FROM) * k) / SAMPLES);
       const shells = (await flowStructure(run.engine))?.spectrum?.energy ?? [];
@@ -29,6 +29,7 @@ async function meanSpectrum(vary: (input: Case) => Case): Promise<{ energy: numb
     work += run.engine.driver.clock.work;
     run.engine.dispose();
   }
+  backend.dispose();
   return { energy, work };
 }
 
