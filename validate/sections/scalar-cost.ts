@@ -57,7 +57,7 @@ export default {
     report.text(
       `A cavity at ${CELLS}² with one scalar, against the same without, on one thread of the \`cpu\` backend. The time ` +
         `is the least CPU time of ${ROUNDS} rounds of ${STEPS} classical steps. Memory is ` +
-        `the values that it holds in addition at ${MEMORY_CELLS}², at 4 bytes each; the aim is 24 bytes a cell. A flow with a dye ` +
+        `the values that it holds in addition at ${MEMORY_CELLS}², at 4 bytes each. A flow with a dye ` +
         "has no coarse levels, and so holds less.",
     );
     const rows = [];
