@@ -5,6 +5,9 @@
 export type Field = usize;
 export type Pair = v128;
 
+/** Rows in a band of a reduction, as in src/kernels/reduce.ts. */
+export const BAND: i32 = 32;
+
 /** The part of a field that starts at its value k. */
 export function at(field: Field, k: i32): Field {
   return field + ((k as usize) << 3);

@@ -1,8 +1,5 @@
 // The kernel of src/flow/wavenumber.ts. An item is a band of rows.
-import { all, type Field, get, type Pair, pair, put } from "../simd.as";
-
-/** Rows in a band of a reduction, as in src/kernels/reduce.ts. */
-const BAND: i32 = 32;
+import { all, BAND, type Field, get, type Pair, pair, put } from "../simd.as";
 
 /** The squares of the fourth and fifth differences. */
 function squares(w: Field, k: i32, stride: i32): Pair {

@@ -1,7 +1,5 @@
 // Reductions. A partial result is two sums and two maxima (src/kernels/reduce.ts).
-import { absolute, all, at, type Field, get, larger, magnitude, type Pair, put } from "../simd.as";
-
-const BAND = 32;
+import { absolute, all, at, BAND, type Field, get, larger, magnitude, type Pair, put } from "../simd.as";
 
 /** Adds one row's point i to the totals of its column, which lie in three rows of `totals`. */
 function addPoint<T>(i: i32, x: Field, y: Field, weight: T, totals: Field, nx: i32, ABSOLUTE: bool): void {

@@ -3,6 +3,7 @@ import {
   absolute,
   all,
   at,
+  BAND,
   type Field,
   get,
   high as highLane,
@@ -16,9 +17,6 @@ import { endOfRun, lanes, offset, stage } from "../stage.as";
 import { frontViscosity, PECLET } from "./fronts.as";
 import { interior } from "./interior.as";
 import { summariseRow } from "./summary.as";
-
-/** Rows in a band of a reduction, as in src/kernels/reduce.ts. */
-const BAND: i32 = 32;
 
 /** 6 h times the Galerkin form of c ∂w, from the neighbours at `low` and `high`. */
 function galerkin<T>(c: Field, w: Field, k: i32, low: i32, high: i32): T {

@@ -1,9 +1,20 @@
 // The divergence, the projection's correction, and the reductions of a staggered velocity.
-import { all, at, type Field, get, high, larger, low, magnitude, type Pair, pair, put, spread } from "../../simd.as";
+import {
+  all,
+  at,
+  BAND,
+  type Field,
+  get,
+  high,
+  larger,
+  low,
+  magnitude,
+  type Pair,
+  pair,
+  put,
+  spread,
+} from "../../simd.as";
 import { FOLLOWS, GAP, metric, PER_CELL, PER_NODE } from "./staggered.as";
-
-/** Rows in a band of a reduction, as in src/kernels/reduce.ts. */
-const BAND: i32 = 32;
 
 function divergenceAt<T>(i: i32, east: i32, u: Field, south: Field, north: Field, perX: Field, perY: T): T {
   return (get<T>(u, east) - get<T>(u, i)) * get<T>(perX, i) + (get<T>(north, i) - get<T>(south, i)) * perY;

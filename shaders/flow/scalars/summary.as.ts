@@ -2,6 +2,7 @@
 import {
   all,
   at,
+  BAND,
   type Field,
   get,
   high,
@@ -14,9 +15,6 @@ import {
   smaller,
 } from "../../simd.as";
 import { column, PER_WIDTH } from "./cells.as";
-
-/** Rows in a band of a reduction, as in src/kernels/reduce.ts. */
-const BAND: i32 = 32;
 
 function zigzag<T>(c: Field, stride: i32): T {
   const first = get<T>(c, stride) - get<T>(c, 0);

@@ -1,7 +1,5 @@
 // An item is a point, unless its form says otherwise.
-import { all, at, type Field, get, larger, magnitude, type Pair, pair, put } from "../../simd.as";
-
-const BAND = 32;
+import { all, at, BAND, type Field, get, larger, magnitude, type Pair, pair, put } from "../../simd.as";
 
 function fluxesAt<T>(k: i32, values: Field, count: i32, layers: i32): void {
   const u = get<T>(values, k);
