@@ -3,8 +3,6 @@ import { fastestOn, LineSolver } from "../banded/lines.js";
 import type { LineOperator } from "./line-operator.js";
 import type { Bounded } from "./sides/boundary.js";
 
-export { type LineOperator, operatorsOf } from "./line-operator.js";
-
 /** The implicit half of one stage: values += (I − weight ∂y²)⁻¹ (I − weight ∂x²)⁻¹ delta. */
 export class Diffusion {
   private readonly sweeps: { solver: LineSolver; operator: LineOperator; axis: number }[];

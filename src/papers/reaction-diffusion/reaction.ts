@@ -2,7 +2,7 @@ import type { Field } from "../../backend/kernel.js";
 import { LineSolver } from "../../banded/lines.js";
 import { dimensionsOf } from "../../case/resolved.js";
 import { InputError } from "../../errors.js";
-import { type LineOperator, operatorsOf } from "../../flow/diffusion.js";
+import { type LineOperator, operatorsOf } from "../../flow/line-operator.js";
 import { Boundary } from "../../flow/sides/boundary.js";
 import { Edges } from "../../flow/sides/edges.js";
 import { axesOf, type Grid, halve, SIDES } from "../../grid/grid.js";
