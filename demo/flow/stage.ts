@@ -11,7 +11,7 @@ import { byId, offer } from "../dom.js";
 import type { Store } from "../store.js";
 
 /** Where the method is on show, a frame has room for a whole cycle, and there are a few frames a second. */
-const [CYCLE_STEPS, CYCLE_FRAMES] = [48, 3];
+const [CYCLE_STEPS, CYCLE_FRAMES] = [64, 3];
 
 const FLAGS = ["streamlines", "tracers", "surface"] as const;
 

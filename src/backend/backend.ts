@@ -49,6 +49,8 @@ export interface Backend {
   readonly threads: number;
   readonly limits: Limits;
   readonly counters: Readonly<Counters>;
+  /** @internal Overrides `cellsPerDispatch`. With 0, a small grid takes the multilevel cycles that a large one would. */
+  dispatchCells?: number;
   /** A new field of zeros. */
   field(shape: Shape): Field;
   release(field: Field): void;
@@ -76,6 +78,15 @@ export function zeroCounters(): Counters {
 
 /** A GPU's step on a grid of this many cells takes about as long as its dispatches do. */
 const LAUNCH_BOUND_CELLS = 2 ** 16;
+
+/** The same for the CPU, with the host's work between its kernels. A software adapter plans as the CPU does. */
+const CALL_BOUND_CELLS = 2000;
+
+/** The cells on which a kernel's work takes as long as calling it does. */
+export function cellsPerDispatch(backend: Backend): number {
+  const { kind, adapter, dispatchCells } = backend;
+  return dispatchCells ?? (kind === "gpu" && !adapter.software ? LAUNCH_BOUND_CELLS : CALL_BOUND_CELLS);
+}
 
 /**
  * The steps that a run should put between two readbacks, if its accuracy lets it. A readback takes 100 ms in Firefox and

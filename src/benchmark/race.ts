@@ -75,19 +75,33 @@ export async function lapOf({ engine, seconds }: TimedRun): Promise<Lap> {
   return { seconds, work: engine.driver.clock.work, velocity: await velocityOf(engine) };
 }
 
-/** Runs a case to its end classically and by its own method, in turns. */
-export async function race(input: Case, backend: Backend, signal?: AbortSignal): Promise<{ classical: Lap; own: Lap }> {
+export interface Course {
+  /** The times to land on. By default, the end. */
+  readonly times?: readonly number[];
+  readonly turnMs?: number;
+  readonly signal?: AbortSignal;
+}
+
+/** Runs a case classically and by its own method, in turns. */
+export async function race(
+  input: Case,
+  backend: Backend,
+  { times, turnMs = TURN_MS, signal }: Course = {},
+): Promise<{ classical: Lap; own: Lap }> {
   const runs: TimedRun[] = [];
   try {
     for (const method of ["classical", input.method])
       runs.push(new TimedRun(await Engine.create({ ...input, method }, backend)));
     const [classical, own] = runs;
-    while (!classical.done || !own.done) {
-      signal?.throwIfAborted();
-      const until = performance.now() + TURN_MS;
-      if (!classical.done) await classical.advance(() => performance.now() > until);
-      if (classical.done || own.engine.time < classical.engine.time) {
-        await own.advance(() => !classical.done && own.engine.time >= classical.engine.time);
+    for (const target of times ?? [own.engine.case.time.end]) {
+      const goesOn = ({ engine }: TimedRun): boolean => !engine.settled && engine.time < target;
+      while (goesOn(classical) || goesOn(own)) {
+        signal?.throwIfAborted();
+        const until = performance.now() + turnMs;
+        if (goesOn(classical)) await classical.advance(() => performance.now() > until, target);
+        if (!goesOn(classical) || own.engine.time < classical.engine.time) {
+          await own.advance(() => goesOn(classical) && own.engine.time >= classical.engine.time, target);
+        }
       }
     }
     return { classical: await lapOf(classical), own: await lapOf(own) };

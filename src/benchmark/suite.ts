@@ -85,8 +85,8 @@ async function timeMethods(
   // The run that gives D is the warm-up.
   const coarser = await coarserVelocity(input, backend, signal);
   const until = performance.now() + 1000 * REPEAT_SECONDS;
-  const races = [await race(input, backend, signal)];
-  while (races.length < samples && performance.now() < until) races.push(await race(input, backend, signal));
+  const races = [await race(input, backend, { signal })];
+  while (races.length < samples && performance.now() < until) races.push(await race(input, backend, { signal }));
   const [{ classical, own }] = races;
   const share = separation(own.velocity, classical.velocity) / separation(coarser, classical.velocity);
   const timing = (which: "classical" | "own"): Timing => summarise(races.map((laps) => laps[which].seconds));

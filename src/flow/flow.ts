@@ -12,6 +12,13 @@ import { Stiffness } from "./stiffness.js";
 import { createVelocity, type Unknown } from "./unknown.js";
 import { Wavenumber } from "./wavenumber.js";
 
+/** The start and the length of each part of a step that ends in short ones, as shares of it. */
+const LANDING_PARTS = [
+  [0, 1 / 2],
+  [1 / 2, 1 / 4],
+  [3 / 4, 1 / 4],
+];
+
 /** What Burgers and Navier-Stokes share as equations, on a grid `depth` levels below the finest. */
 export abstract class Flow implements Equation {
   abstract readonly state: readonly Variable[];
@@ -22,6 +29,7 @@ export abstract class Flow implements Equation {
   protected readonly lookahead: Lookahead;
   /** Whether the step under way is taken in parts. */
   protected isCreeping = false;
+  private outputTime = Number.NaN;
   private readonly wavenumber: Wavenumber | undefined;
   private readonly stiffness: Stiffness;
   /** The problem with, for its viscosity, each diffusivity that may limit the step. */
@@ -56,6 +64,7 @@ export abstract class Flow implements Equation {
       rate: unknowns.map(({ delta }) => delta),
       frozen: unknowns.flatMap(({ forcing }) => forcing.frozen ?? []),
       stages: problem.tableau.stages.length,
+      longestDamping: this.stiffness.longestDamping,
       allowsLongSteps: problem.tableau.order > 1,
       diffusivities: unknowns.map(() => problem.viscosity),
       waveDamping: (4 * problem.viscosity) / Math.max(grid.x.spacing, grid.y.spacing) ** 2,
@@ -91,11 +100,19 @@ export abstract class Flow implements Equation {
   abstract view(name: string, time: number): View;
   protected abstract coarsen(): NestedEquation;
   protected constrain?(absorb: boolean): void;
+  /** Whether the last step before an output should end in short parts. */
+  protected landsInParts?(dt: number): boolean;
+
+  expectOutput(time: number): void {
+    this.outputTime = time;
+  }
 
   step(time: number, dt: number): void {
     this.isCreeping = this.stiffness.isStiff(dt, () => time - this.timeline.lastJump(time));
     if (this.isCreeping) this.stiffness.inParts(time, dt, (start, part) => step(this.terms, start, part));
-    else step(this.terms, time, dt);
+    else if (Math.abs(time + dt - this.outputTime) < dt / 2 && this.landsInParts?.(dt)) {
+      for (const [start, part] of LANDING_PARTS) step(this.terms, time + start * dt, part * dt);
+    } else step(this.terms, time, dt);
   }
 
   cross(time: number): void {

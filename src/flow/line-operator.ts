@@ -52,9 +52,13 @@ export class LineOperator {
     readonly line: Line,
     private readonly modes: readonly number[],
     order: 2 | 4,
+    matching = 0,
   ) {
     const n = line.points.length;
-    const { lower, upper } = secondDifference(line);
+    const { lower, upper } = secondDifference(
+      line,
+      modes.map((mode) => (mode === GIVEN && order === 2 ? matching : 0)),
+    );
     const wide = order === 4 ? fourthOrderSecond(line, modes).rows : undefined;
     const rowOf = (i: number): LineMap["rows"][number] =>
       wide?.[i] ?? { first: i - 1, weights: [lower[i], -lower[i] - upper[i], upper[i]] };
@@ -121,7 +125,9 @@ export class LineOperator {
 }
 
 /** A variable's operators along x and, in 2D, along y. */
-export function operatorsOf({ layout, edges, order }: Boundary): LineOperator[] {
+export function operatorsOf({ layout, edges, order }: Boundary, matching = 0): LineOperator[] {
   const lines = layout.y.axis === SINGLE_ROW ? [layout.x] : [layout.x, layout.y];
-  return lines.map((line, axis) => new LineOperator(line, [edges[2 * axis].mode, edges[2 * axis + 1].mode], order));
+  return lines.map(
+    (line, axis) => new LineOperator(line, [edges[2 * axis].mode, edges[2 * axis + 1].mode], order, matching),
+  );
 }

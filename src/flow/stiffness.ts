@@ -12,6 +12,8 @@ const [ALWAYS, AT_FIRST] = [500, 10];
 const FIRST_STEPS = 8;
 /** That number in the last part. */
 const LAST = 4;
+/** Past this number, a whole step takes less than a fifth off the shortest wave. */
+const RINGING = 50;
 
 export class Stiffness {
   private readonly longest: number;
@@ -26,6 +28,11 @@ export class Stiffness {
     this.cellTime = narrowest ** 2 / viscosity;
     this.longest = Math.min(VISCOUS_STEPS * resolving, Math.max(ALWAYS, length / spacing) * this.cellTime);
     this.shortest = Math.min(resolving, LAST * this.cellTime);
+  }
+
+  /** The longest step that damps the shortest waves within a few steps. */
+  get longestDamping(): number {
+    return RINGING * this.cellTime;
   }
 
   /** `age` gives the time since the start, or since the data last jumped. */

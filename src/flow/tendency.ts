@@ -20,6 +20,9 @@ export const TENDENCY_SCALARS = {
   KEEP: "flag",
 } as const;
 
+/** The share of its second-order error that a grid takes out, to be left with that of a grid `depth` levels above it. */
+export const matchingAt = (depth: number): number => 1 - 4 ** -depth;
+
 export type TendencyScalars = Scalars<typeof TENDENCY_SCALARS>;
 export type Tendency = Operation<typeof TENDENCY_SCALARS>;
 

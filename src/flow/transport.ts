@@ -6,7 +6,7 @@ import { Diffusion } from "./diffusion.js";
 import { type LineOperator, operatorsOf } from "./line-operator.js";
 import { Edges, type SideMove } from "./sides/edges.js";
 import { longestExplicitStep } from "./stability.js";
-import { RATE, type Tendency, type TendencyFields, type TendencyScalars } from "./tendency.js";
+import { matchingAt, RATE, type Tendency, type TendencyFields, type TendencyScalars } from "./tendency.js";
 import type { Unknown } from "./unknown.js";
 
 export interface TransportOptions {
@@ -50,7 +50,7 @@ export class Transport {
     private readonly options: TransportOptions,
   ) {
     const { unknowns, viscosity, drag, tableau, depth, isProjected, bindTendency } = options;
-    const operators: LineOperator[][] = unknowns.map(({ boundary }) => operatorsOf(boundary));
+    const operators: LineOperator[][] = unknowns.map(({ boundary }) => operatorsOf(boundary, matchingAt(depth)));
     this.edges = new Edges(space, unknowns, options.balance);
     this.longestExplicit = longestExplicitStep(options, operators);
 
@@ -58,7 +58,7 @@ export class Transport {
     const deltas = unknowns.map((unknown) => unknown.delta);
     const sources = unknowns.map(({ forcing }) => forcing.source);
     const plain = { ...RATE, viscosity, drag };
-    const matched = { ...plain, matching: 1 - 4 ** -depth, MATCHED: depth > 0 };
+    const matched = { ...plain, matching: matchingAt(depth), MATCHED: depth > 0 };
     const forced = { from: values, to: deltas, sources: unknowns.map(({ forcing }) => forcing.forcing) };
     this.rates = { plain: bindTendency(plain, forced), matched: bindTendency(matched, forced) };
 
@@ -79,7 +79,11 @@ export class Transport {
 
   /** Diffusion is explicit wherever that is stable: it saves both line solves of every stage. */
   begin(dt: number): void {
-    this.isExplicit = dt <= this.longestExplicit;
+    this.isExplicit = !this.isImplicitIn(dt);
+  }
+
+  isImplicitIn(dt: number): boolean {
+    return dt > this.longestExplicit;
   }
 
   tendency(stage: number, time: number, gamma: number, zeta: number): void {

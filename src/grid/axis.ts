@@ -80,12 +80,21 @@ export interface Line {
 /**
  * The second derivative on a line, in flux form: lower[i] (w[i−1] − w[i]) + upper[i] (w[i+1] − w[i]). Nothing flows
  * through the ends of a bounded line, and points of no weight get no coefficients.
+ *
+ * Between centres, the row beside a wall that holds a value gives only two thirds of the second derivative of cell means.
+ * `matching` has, for each end, the share of that error to take out. With 1 − 4⁻ᵈ, the row is exact for the means of a
+ * solution on a grid 2ᵈ times as fine.
  */
-export function secondDifference({ axis, points, weights }: Line): { lower: Float64Array; upper: Float64Array } {
+export function secondDifference(
+  { axis, points, weights, placement }: Line,
+  matching: readonly number[] = [],
+): { lower: Float64Array; upper: Float64Array } {
+  const besideWalls = placement === "centres" && !axis.periodic ? [1, axis.cells] : [];
   const coefficients = (side: number): Float64Array =>
     weights.map((weight, i) => {
       const gap = axis.periodic ? axis.spacing : Math.abs(points[i + side] - points[i]);
-      return weight > 0 && gap > 0 ? 1 / (weight * gap) : 0;
+      const share = 1 - (matching[besideWalls.indexOf(i)] ?? 0) / 3;
+      return weight > 0 && gap > 0 ? 1 / (share * weight * gap) : 0;
     });
   return { lower: coefficients(-1), upper: coefficients(1) };
 }

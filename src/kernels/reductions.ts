@@ -37,6 +37,18 @@ interface Page {
   readonly keys: Required<Totals<string>>[];
 }
 
+function sumOf(partials: ArrayLike<number>, first: number): number {
+  let sum = 0;
+  for (let k = 0; k < WIDTH; k++) sum += partials[first + 4 * k];
+  return sum;
+}
+
+function maximumOf(partials: ArrayLike<number>, first: number): number {
+  let largest = 0;
+  for (let k = 0; k < WIDTH; k++) largest = Math.max(largest, partials[first + 4 * k]);
+  return largest;
+}
+
 /** The named reductions of one object. */
 export class Reductions {
   /** The keys of every reading. */
@@ -81,7 +93,11 @@ export class Reductions {
     passes.push(this.space.bind(foldKernel, { partials, folded: results }, { count, width: WIDTH, offset }));
     return {
       run: () => runAll(passes),
-      of: (reading) => Object.fromEntries(totals.map(([total, key]) => [total, reading[key]])) as Record<Name, number>,
+      of(reading) {
+        const values = {} as Record<Name, number>;
+        for (const [total, key] of totals) values[total] = reading[key];
+        return values;
+      },
     };
   }
 
@@ -107,14 +123,10 @@ export class Reductions {
     const reading: Record<string, number> = {};
     const finish = async ({ readers, keys }: Page): Promise<void> => {
       const values = await readers[this.turn].read();
-      const fold = (first: number, join: (a: number, b: number) => number): number => {
-        let total = 0;
-        for (let k = 0; k < WIDTH; k++) total = join(total, values[first + 4 * k]);
-        return total;
-      };
       for (const [slot, { sums, maxima }] of keys.entries()) {
-        for (const [k, key] of sums.entries()) reading[key] = fold(4 * WIDTH * slot + k, (a, b) => a + b);
-        for (const [k, key] of maxima.entries()) reading[key] = fold(4 * WIDTH * slot + 2 + k, Math.max);
+        const first = 4 * WIDTH * slot;
+        for (let k = 0; k < sums.length; k++) reading[sums[k]] = sumOf(values, first + k);
+        for (let k = 0; k < maxima.length; k++) reading[maxima[k]] = maximumOf(values, first + 2 + k);
       }
     };
     await Promise.all([...this.pages.map(finish), ...this.included.map((read) => read(this.turn, reading))]);

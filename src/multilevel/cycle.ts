@@ -9,7 +9,7 @@ import type { Plan } from "../stepping/method.js";
 import { Estimator, type Measurement } from "./estimate.js";
 import { fieldsOf, Hierarchy, type Transfers } from "./hierarchy.js";
 
-export const TRANSFERS: Transfers = { restrict: restriction(4), prolong: prolongation(6) };
+export const TRANSFERS: Transfers = { restrict: restriction(4), prolong: prolongation(8) };
 
 /** Three quarters of the grid's own error, as a share of D, which is 2ᵖ − 1 times that error at order p. */
 export const defaultTolerance = (order: number): number => 0.75 / (2 ** order - 1);
@@ -42,7 +42,7 @@ export function strideOf(plan: Plan): number {
 export function measurementOf(plan: CyclePlan, time: number, dt: number): Measurement {
   const { length, depth, analysed, compared } = plan;
   const doubled = plan.doubled ? { depth, step: strideOf(plan) * dt } : undefined;
-  return { time: time + length * dt, duration: length * dt, analysed, compared, doubled };
+  return { time: time + length * dt, duration: (depth > 0 ? length : 1) * dt, analysed, compared, doubled };
 }
 
 /**
@@ -72,7 +72,10 @@ export class Cycle {
     const { hierarchy } = this;
     const { fine, levels, space } = hierarchy;
     const { depth, length, steps } = plan;
-    if (plan.fresh) hierarchy.refreeze(time, plan.compared);
+    // A trial on the fine grid compares τ across its last step.
+    const before = depth === 0 && plan.fresh ? length - 1 : 0;
+    await march(space.backend, fine, time, dt, before);
+    if (plan.fresh) hierarchy.refreeze(time + before * dt, plan.compared);
     if (depth > 0) {
       const coarse = hierarchy.equationAt(depth);
       const [first, count] = [Number(plan.doubled), steps[depth]];
@@ -94,7 +97,7 @@ export class Cycle {
       fine.nesting.impose(now);
     }
     // u′ = F_fine(u).
-    await march(space.backend, fine, time + (length - steps[0]) * dt, dt, steps[0]);
+    await march(space.backend, fine, time + (length - steps[0] + before) * dt, dt, steps[0] - before);
     if (plan.analysed > 0) this.estimator.measure(measurementOf(plan, time, dt));
   }
 

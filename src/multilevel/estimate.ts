@@ -13,10 +13,7 @@ import { Response, type Room, spacingOf } from "./response.js";
 const VISCOUS = 4;
 /** Near a steady state, D gives way to this many times the change that is left, so that the run settles. */
 const SETTLING = 3;
-/**
- * The share of τ's change over a cycle that counts. Its mean is a half, but a lag adds up less than a bias does. It counts
- * twice where there is a pressure, which feels it at once.
- */
+/** The share of τ's change over a cycle that counts. Its mean is a half, but a lag adds up less than a bias does. */
 const LAG = 1 / 3;
 /** Errors count this many times with bodies: forces feel them more than the velocity does, and a wake amplifies them. */
 const WITH_BODIES = 3;
@@ -130,7 +127,6 @@ export class Estimator {
 
   of(reading: Reading, { time, duration, analysed, compared, doubled }: Measurement): Estimate[] {
     const [speed, forgetting] = [this.speed(reading), this.forgetting(reading, time)];
-    const lag = LAG * (this.hierarchy.fine.state.some(({ auxiliary }) => auxiliary) ? 2 : 1);
     return this.quantities.map((parts) => {
       const [{ diffusivity }] = parts;
       const decay = (h: number): number => forgetting + (VISCOUS * diffusivity) / h ** 2;
@@ -153,7 +149,7 @@ export class Estimator {
       return {
         truncation: total(({ truncation }) => truncation, decay) / this.sensitivity,
         unsteadiness: Math.min(1, (SETTLING * plain("rate")) / plain("truncation")) || 0,
-        drift: byLevel(compared, (d) => (lag * total(({ drift }) => drift[d], decay, noise)) / duration),
+        drift: byLevel(compared, (d) => (LAG * total(({ drift }) => drift[d], decay, noise)) / duration),
         unrepresented: byLevel(analysed, (d) => total(({ unrepresented }) => unrepresented[d], decay, noise)),
         stepping: doubled
           ? total(

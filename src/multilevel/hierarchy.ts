@@ -94,6 +94,7 @@ export class Hierarchy {
     equation.nesting.computeRate(time, plain);
     runAll(subtractRate);
     equation.nesting.constrain(!plain);
+    if (plain) equation.nesting.addWallError?.();
   }
 
   /** Makes that τ the source of the level's steps. */

@@ -19,6 +19,18 @@ export interface Roughness {
   readonly place: readonly [number, number];
 }
 
+/** The fourth difference over 16 at index k, which is point `at` of a line of `count`; 0 within `inset` of a side. */
+function fourth(values: Values, k: number, at: number, count: number, stride: number, inset: number): number {
+  if (count < 5 || (inset > 0 && (at < 2 + inset || at >= count - 2 - inset))) return 0;
+  let sum = 6 * values[k];
+  for (let by = 1; by <= 2; by++) {
+    const behind = at < by ? count - by : -by;
+    const ahead = at + by >= count ? by - count : by;
+    sum += (by === 1 ? -4 : 1) * (values[k + behind * stride] + values[k + ahead * stride]);
+  }
+  return sum / 16;
+}
+
 /** The smallest scales are the fourth differences along each axis over 16, which keep a wave of two cells whole. */
 export function roughnessOf(components: readonly { layout: Layout; values: Values }[], amplitude = 0): Roughness {
   let [small, all, largest] = [0, 0, 0];
@@ -28,11 +40,6 @@ export function roughnessOf(components: readonly { layout: Layout; values: Value
     const [nx, ny] = layout.shape;
     // The values on a side lie half a cell from their neighbours, so the differences keep clear of them.
     const [inX, inY] = [x, y].map(({ axis }) => (axis.periodic ? 0 : 1));
-    const fourth = (k: number, at: number, count: number, stride: number, inset: number): number => {
-      if (count < 5 || (inset > 0 && (at < 2 + inset || at >= count - 2 - inset))) return 0;
-      const near = (by: number): number => values[k + (((at + by + count) % count) - at) * stride];
-      return (near(-2) - 4 * near(-1) + 6 * values[k] - 4 * near(1) + near(2)) / 16;
-    };
     let [sum, squares, rough] = [0, 0, 0];
     for (let j = 0; j < ny; j++) {
       const isEdgeRow = ny > 1 && inY > 0 && Math.min(j, ny - 1 - j) <= CORNER;
@@ -41,7 +48,7 @@ export function roughnessOf(components: readonly { layout: Layout; values: Value
         sum += weight * values[k];
         squares += weight * values[k] ** 2;
         if (isEdgeRow && inX > 0 && Math.min(i, nx - 1 - i) <= CORNER) continue;
-        const size = fourth(k, i, nx, 1, inX) ** 2 + fourth(k, j, ny, nx, inY) ** 2;
+        const size = fourth(values, k, i, nx, 1, inX) ** 2 + fourth(values, k, j, ny, nx, inY) ** 2;
         rough += weight * size;
         if (size > largest) [largest, place] = [size, [x.points[i], y.points[j]]];
       }

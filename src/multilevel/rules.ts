@@ -1,5 +1,6 @@
 // The error and the cost of a cycle, and the choice of the cheapest that is accurate enough. docs/multilevel.md explains.
 import { type Plan, workOf } from "../stepping/method.js";
+import { type Costs, costOf } from "./costs.js";
 import { spanOf, strideOf } from "./cycle.js";
 import type { Estimate } from "./estimate.js";
 import type { Hierarchy } from "./hierarchy.js";
@@ -11,9 +12,6 @@ export const DOUBLED_EVERY = 4;
 /** The longest cycle, in fine steps. */
 export const LONGEST = 256;
 
-/** The cost of a cycle's transfers and norms, in stages of a fine step; and of a matched step over a plain one. */
-const OVERHEAD = 4.5;
-const MATCHED_COST = 1.25;
 /**
  * Matched advection moves its fastest wave 1.4 times as fast, so RK3's limit of √3 comes down to the first of these.
  * Viscosity raises it by up to the second, a bound from below on von Neumann's analysis. The third leaves the flow room
@@ -29,7 +27,7 @@ const WORTHWHILE = 0.85;
  * Before an output, errors must be this many times smaller, and each finer level takes this many steps. The pressure
  * needs that: it feels the latest error and the shortest waves.
  */
-const LANDING = 3;
+export const LANDING = 3;
 
 /** All that the choice of a cycle goes by. */
 export interface Outlook {
@@ -42,11 +40,8 @@ export interface Outlook {
   /** The most fine steps that the cycle may span, and those until the time to land on. */
   readonly most: number;
   readonly available: number;
-  readonly stages?: number;
+  readonly costs: Costs;
 }
-
-/** The fine steps until the next trial, after so many in which none paid. Trials grow rare, and so cost little. */
-export const restAfter = (idle: number): number => Math.min(LONGEST / 2, 5 + idle);
 
 /** The three errors of a cycle, added in squares: τ drifts, small scales stand still, and coarse steps are long. */
 export function errorOf({ drift, unrepresented, stepping }: Estimate, plan: Plan, dt: number): number {
@@ -71,11 +66,6 @@ export function errorRatio(estimates: readonly Estimate[], plan: Plan, dt: numbe
 /** The work of a cycle, in fine steps, if that share of such cycles take their first step twice more. */
 export function meanWorkOf(plan: Plan, doubled = 1 / DOUBLED_EVERY): number {
   return workOf(plan) + (2 * doubled) / 4 ** plan.depth;
-}
-
-/** The cost of a cycle, over that of the fine steps that it stands for. */
-export function costOf({ length, steps }: Plan, stages = 3): number {
-  return steps.reduce((sum, count, d) => sum + count * (d > 0 ? MATCHED_COST / 4 ** d : 1), OVERHEAD / stages) / length;
 }
 
 /**
@@ -110,7 +100,13 @@ function accurateStride({ estimates, allowed, dt }: Outlook): number {
 }
 
 /** The length, up to `most`, of the cheapest cycle that `isAccurate`; 0 if there is none. */
-function bestLength(depth: number, stride: number, most: number, isAccurate: (plan: Plan) => boolean): number {
+function bestLength(
+  costs: Costs,
+  depth: number,
+  stride: number,
+  most: number,
+  isAccurate: (plan: Plan) => boolean,
+): number {
   let [low, high] = [1, Math.floor(most) + 1];
   while (high - low > 1) {
     const middle = (low + high) >> 1;
@@ -121,17 +117,19 @@ function bestLength(depth: number, stride: number, most: number, isAccurate: (pl
   // One coarse step fewer, each at its full length, may cost less.
   const longest = cycleOf(depth, low, stride);
   const shorter = 1 + Math.floor(stride * (spanOf(longest) - 1) + 1e-9);
-  return longest.steps[depth] > 1 && costOf(cycleOf(depth, shorter, stride)) < costOf(longest) ? shorter : low;
+  return longest.steps[depth] > 1 && costOf(costs, cycleOf(depth, shorter, stride)) < costOf(costs, longest)
+    ? shorter
+    : low;
 }
 
 /** The cycle that costs least for the time that it covers, if any is accurate enough and pays. */
 export function cheapestCycle(outlook: Outlook): Plan | undefined {
-  const { estimates, allowed, dt, strides, most, available, stages } = outlook;
+  const { estimates, allowed, dt, strides, most, available, costs } = outlook;
   let [best, least]: [Plan | undefined, number] = [undefined, WORTHWHILE];
   for (let depth = 1; depth <= (estimates[0]?.drift.length ?? 0); depth++) {
     const stride = Math.max(1, Math.min(strides[depth - 1], accurateStride(outlook)));
     const within = (ratio: number): number =>
-      bestLength(depth, stride, most, (plan) => errorRatio(estimates, plan, dt) <= ratio);
+      bestLength(costs, depth, stride, most, (plan) => errorRatio(estimates, plan, dt) <= ratio);
     // The errors of the last two cycles have no time to fade before they are seen, so they are allowed less.
     const usual = within(allowed);
     const longest = available > 2 * usual ? usual : within(allowed / LANDING);
@@ -142,7 +140,7 @@ export function cheapestCycle(outlook: Outlook): Plan | undefined {
       cycles > 1
         ? cycleOf(depth, Math.min(longest, Math.ceil(available / cycles) || longest), stride)
         : cycleOf(depth, available, stride, LANDING);
-    const cost = costOf(plan, stages);
+    const cost = costOf(costs, plan, 2 / DOUBLED_EVERY);
     if (cost < least && strideOf(plan) >= 1) [best, least] = [plan, cost];
   }
   return best;

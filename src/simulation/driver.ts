@@ -179,10 +179,15 @@ export class Driver {
     const { equation, clock } = this;
     const { iterations, assessment } = this.controller.memory;
     const { start, dt, available, end: last, startsOnJump } = this.controller.leg(clock.time, target);
-    const plan = this.method.plan({ time: start, dt, available, batch: this.batch, assessment });
+    const { pending, batch } = this;
+    const isAwaited = pending?.cycle.plan.awaited && !pending.foreign;
+    const previous = isAwaited ? { ...pending.cycle, reading: await pending.reading } : undefined;
+    const plan = this.method.plan({ time: start, dt, available, batch, assessment, previous });
     const end = plan.length === available ? last : start + plan.length * dt;
     const snapshot = this.snapshots[this.pending?.snapshot === this.snapshots[0] ? 1 : 0];
     if (equation.solver) equation.solver.iterations = iterations;
+    // A step that the case fixes is taken as it is.
+    if (this.context.case.time.dt === undefined) equation.expectOutput?.(target);
     snapshot.save();
     try {
       if (startsOnJump) equation.cross?.(start);

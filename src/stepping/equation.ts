@@ -29,6 +29,8 @@ export interface Assessment {
   readonly cflRate: number;
   /** k h of the waves that carry the error in space, where the step depends on that. */
   readonly wavenumber?: number;
+  /** Set while a front is thinner than a cell. A frozen τ would hold it in place, unseen, so no cycle goes down. */
+  readonly hasThinFront?: boolean;
   /** The largest magnitude of the forcing. */
   readonly forcing: number;
   /** The error left by the equation's inner solver, over its tolerance; 0 where there is none. */
@@ -66,6 +68,8 @@ export interface Equation {
   start(given?: readonly ArrayLike<number>[], time?: number): Promise<void>;
   /** Records one time step. It allocates nothing and waits for nothing. */
   step(time: number, dt: number): void;
+  /** Names the next time at which fields may be read, so that the step that ends there can take more care. */
+  expectOutput?(time: number): void;
   /** Takes the state across a jump of the data: on return it meets the sides and constraints of `time`. */
   cross?(time: number): void;
   /** Records the reductions that `assess` reads. It may refuse the case's data at this time with an InputError. */
@@ -87,6 +91,8 @@ export interface Nesting {
   readonly frozen: readonly Field[];
   /** False if a longer step on a coarse grid would change the scheme's leading error. */
   readonly allowsLongSteps: boolean;
+  /** In longer steps, the short waves that a correction leaves would ring on, so no cycle goes down. */
+  readonly longestDamping?: number;
   /** Set if a coarse step would break something that the equation promises. Every method then takes fine steps. */
   readonly staysFine?: boolean;
   /** The stages of a step, by which its cost is weighed against that of the transfers. By default, three. */
@@ -97,6 +103,11 @@ export interface Nesting {
   readonly waveDamping?: number;
   /** rate = F(state), without the frozen source. If `plain`, F is that of a classical run on this grid. */
   computeRate(time: number, plain?: boolean): void;
+  /**
+   * One level down, adds to `rate` the truncation error beside the walls, which even a `plain` rate leaves out. It must
+   * come after `constrain`: that would spread it over the domain, as a potential flow that viscosity never lets arise.
+   */
+  addWallError?(): void;
   /** Makes `rate` satisfy the equation's constraint. If `absorb`, the state's multiplier takes up what is removed. */
   constrain(absorb: boolean): void;
   freeze(): void;

@@ -14,10 +14,12 @@ export interface Plan {
   readonly steps: readonly number[];
   /** Its work in steps of the finest grid, where that is not the sum of `steps`, with 4⁻ᵈ for one d levels down. */
   readonly work?: number;
+  /** Set if the next plan depends on its reading, which the driver then waits for. */
+  readonly awaited?: boolean;
 }
 
 /** Where a run stands when a cycle is planned. */
-export interface Situation {
+export interface Situation<P extends Plan = Plan> {
   readonly time: number;
   readonly dt: number;
   /** The steps left until the time that the run must land on. */
@@ -26,6 +28,16 @@ export interface Situation {
   readonly batch: number;
   /** The latest one that has been read. */
   readonly assessment: Assessment;
+  /** The cycle before, if it is `awaited`. The method has yet to learn from it. */
+  readonly previous?: Outcome<P>;
+}
+
+/** A cycle that has run, and its reading. */
+export interface Outcome<P extends Plan = Plan> {
+  readonly plan: P;
+  readonly dt: number;
+  readonly start: number;
+  readonly reading: Reading;
 }
 
 /**
@@ -40,7 +52,7 @@ export interface Method<P extends Plan = Plan, M = unknown> {
   memory: M;
   /** Its estimate of the distance from the classical run, as a share of D, if it makes one. */
   readonly distance?: number;
-  plan(situation: Situation): P;
+  plan(situation: Situation<P>): P;
   /** Records the cycle. */
   run(plan: P, time: number, dt: number): Promise<void>;
   /** False if the cycle went wrong, and must be taken back. */
@@ -48,7 +60,7 @@ export interface Method<P extends Plan = Plan, M = unknown> {
   learn(plan: P, dt: number, reading: Reading, start: number): void;
   commit(plan: P): void;
   /** The state has been put back to before a cycle; without one, it has been changed from outside. */
-  reject(cycle?: { readonly plan: P; readonly dt: number; readonly start: number; readonly reading: Reading }): void;
+  reject(cycle?: Outcome<P>): void;
   /** Recomputes what it holds on the device from the state and `memory`, after both have been loaded. */
   rebuild(time: number): void;
 }

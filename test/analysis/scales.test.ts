@@ -122,7 +122,8 @@ test("one tile that needs fine steps holds back the domain, but not the other ti
   const onFirst = (size) => Float64Array.of(size ** 2, 0, 0, 0);
   const levels = [{ source: onFirst(0), sourceVariation: onFirst(0), unrepresented: onFirst(10) }];
   const estimates = [{ truncation: 1, unsteadiness: 1, drift: [0], unrepresented: [5], stepping: 0 }];
-  const { whole, tiles } = multilevelWork({ levels, estimates, allowed: 1, strides: [4] }, 0.01, 4);
+  const costs = { overhead: 1.5, steps: [1, 0.3] };
+  const { whole, tiles } = multilevelWork({ levels, estimates, allowed: 1, strides: [4], costs }, 0.01, 4);
   expect([whole, tiles[0]]).toEqual([1, 1]);
   for (const work of tiles.slice(1)) expect(work).toBeLessThan(0.2);
 });

@@ -1,6 +1,7 @@
 import type { Values } from "../../backend/backend.js";
 import type { Field } from "../../backend/kernel.js";
 import { runAll } from "../../backend/workspace.js";
+import { costsOf } from "../../multilevel/costs.js";
 import { Cycle, toleranceOf } from "../../multilevel/cycle.js";
 import { fieldsOf } from "../../multilevel/hierarchy.js";
 import { innerWeights } from "../../multilevel/response.js";
@@ -74,7 +75,7 @@ export class SourceWatch {
       estimates: estimator.of(reading, measurement),
       allowed: SAFETY * toleranceOf(context),
       strides: stableStrides(hierarchy, hierarchy.fine.assess(reading).cflRate, dt),
-      stages: hierarchy.fine.nesting.stages,
+      costs: costsOf(hierarchy, context.space.backend),
       levels,
     };
   }

@@ -1,6 +1,7 @@
 // The work that freezing would leave, as a share of the classical run's. A step d levels down counts 4⁻ᵈ.
 import type { Estimate } from "../../multilevel/estimate.js";
-import { cheapestCycle, errorRatio, LONGEST, meanWorkOf, restAfter } from "../../multilevel/rules.js";
+import { cheapestCycle, errorRatio, LONGEST, meanWorkOf } from "../../multilevel/rules.js";
+import { restAfter, restAfterTrial } from "../../multilevel/trials.js";
 import { BATCH } from "../../stepping/method.js";
 import type { TiledEstimate } from "./source.js";
 import { type Means, mean, sizeOf } from "./tiling.js";
@@ -40,10 +41,10 @@ export function freezingTimeOf(estimate: TiledEstimate, dt: number, d: number, t
 
 /** The cycle that the method would choose, if it were allowed that share of its error. */
 function optionOf(estimate: TiledEstimate, dt: number, share: number, tile?: number): Option {
-  const { allowed, strides, stages } = estimate;
+  const { allowed, strides, costs } = estimate;
   const estimates = estimatesOn(estimate, tile);
   const unhurried = { most: LONGEST, available: Infinity };
-  const plan = cheapestCycle({ estimates, allowed: share * allowed, dt, strides, stages, ...unhurried });
+  const plan = cheapestCycle({ estimates, allowed: share * allowed, dt, strides, costs, ...unhurried });
   if (!plan) return { work: 1, error: 0 };
   return { work: meanWorkOf(plan) / plan.length, error: (errorRatio(estimates, plan, dt) / allowed) ** 2 };
 }
@@ -88,7 +89,8 @@ export function runWork(samples: readonly { time: number; dt: number; estimate?:
     while (steps < ends[k]) {
       const limits = { dt, most: Math.min(LONGEST, Math.max(BATCH, steps / RAMP)), available: total - steps };
       const plan = estimate && steps > 0 ? cheapestCycle({ ...estimate, ...limits }) : undefined;
-      const length = plan?.length ?? Math.min(restAfter(idle), total - steps);
+      const rest = estimate && steps > 0 ? restAfterTrial(idle, { ...estimate, dt }) : restAfter(idle);
+      const length = plan?.length ?? Math.min(BATCH * Math.ceil(rest / BATCH), total - steps);
       idle = plan ? 0 : idle + length;
       steps += length;
       work += plan ? meanWorkOf(plan) : length;

@@ -27,7 +27,7 @@ export function bindNarrowing(
   const { values, delta, boundary } = velocity[axis];
   const { x, y, shape } = faces.layouts[axis];
   const lines = [x, y];
-  const narrow = lines.map(secondDifference);
+  const narrow = lines.map((line) => secondDifference(line));
   const wide = lines.map(
     (line, d) =>
       fourthOrderSecond(

@@ -66,7 +66,7 @@ export class Surface {
       if (faces.cuts[axis].inside[point] < 0) this.linksTo(point, part).forEach(add);
     }
 
-    const differences = [x, y].map(secondDifference);
+    const differences = [x, y].map((line) => secondDifference(line));
     this.fringe = [...links].map(([point, own]) => {
       const at = [point % shape[0], Math.floor(point / shape[0])];
       const wetted = own.map((link) => ({

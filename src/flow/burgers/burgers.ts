@@ -86,11 +86,12 @@ class Burgers extends Flow {
 
   assess(reading: Reading): Assessment {
     const { squares, fronts, cflRate, amplitude } = this.summary.of(reading);
-    if (this.depth === 0 && fronts * this.grid.x.length > (NOTED_JUMP * amplitude) ** 2)
-      this.context.notify(FRONT_NOTICE);
+    const hasThinFront = fronts * this.grid.x.length > (NOTED_JUMP * amplitude) ** 2;
+    if (this.depth === 0 && hasThinFront) this.context.notify(FRONT_NOTICE);
     return {
       amplitude,
       ...this.pace(reading, cflRate),
+      hasThinFront,
       solverError: 0,
       diagnostics: { energy: squares / 2 },
     };

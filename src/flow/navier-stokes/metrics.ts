@@ -21,7 +21,7 @@ export type StaggeredScalars = Scalars<typeof STAGGERED_SCALARS>;
 /** EVEN is 256, plus two bits for each side in turn: its place in this list. */
 const SIDE_TYPES = ["velocity", "slip", "outflow", "pressure"];
 
-/** Give `sides` only to a kernel whose table is that of `metricsOf`. */
+/** Give `sides` only to a kernel whose table is that of `metricsOf`, without matching. */
 export function staggeredOf({ x, y }: Grid, sides?: Sides): StaggeredScalars {
   const types =
     sides && !x.stretch && !y.stretch ? SIDES.map((side) => SIDE_TYPES.indexOf(sides[side].type)) : undefined;
@@ -56,9 +56,10 @@ export const METRIC = {
 } as const;
 
 /** The metrics of each index of an axis. */
-function axisMetrics(axis: Axis, ends: readonly SideCondition[]): number[][] {
+function axisMetrics(axis: Axis, ends: readonly SideCondition[], matching: number): number[][] {
   const [nodes, centres] = [axis.line("nodes"), axis.line("centres")];
-  const [atNodes, atCentres] = [secondDifference(nodes), secondDifference(centres)];
+  const atWalls = ends.map(({ type }) => (type === "velocity" ? matching : 0));
+  const [atNodes, atCentres] = [secondDifference(nodes), secondDifference(centres, atWalls)];
   const endOf = (i: number, last: number): SideCondition | undefined =>
     axis.periodic ? undefined : ends[[0, last].indexOf(i)];
   return Array.from({ length: axis.cells + 2 }, (_, i) => {
@@ -71,8 +72,8 @@ function axisMetrics(axis: Axis, ends: readonly SideCondition[]): number[][] {
   });
 }
 
-export function metricsOf({ x, y }: Grid, { left, right, bottom, top }: Sides): number[] {
-  const entries = [...axisMetrics(x, [left, right]), ...axisMetrics(y, [bottom, top])];
+export function metricsOf({ x, y }: Grid, { left, right, bottom, top }: Sides, matching = 0): number[] {
+  const entries = [...axisMetrics(x, [left, right], matching), ...axisMetrics(y, [bottom, top], matching)];
   return Object.values(METRIC).flatMap((which) => entries.map((entry) => entry[which]));
 }
 

@@ -13,7 +13,7 @@ import {
   type TendencyFields,
   type TendencyScalars,
 } from "../tendency.js";
-import { METRIC, STAGGERED_SCALARS, Staggered, staggeredOf } from "./metrics.js";
+import { METRIC, metricsOf, STAGGERED_SCALARS, Staggered, staggeredOf } from "./metrics.js";
 
 const { PER_NODE, NODE_LOWER, NODE_UPPER, LOW_SHARE, PER_CELL, CENTRE_LOWER, CENTRE_UPPER, OUTFLOW } = METRIC;
 
@@ -75,21 +75,24 @@ export const momentumKernel = defineKernel({
 
 /**
  * Returns the function that binds a stage of both components. Each takes a dispatch of its own if both have sources,
- * which is one field too many, or if their N′ do not fit in one field.
+ * which is one field too many, or if their N′ do not fit in one field. With `matching`, the rows beside the walls are
+ * matched to a finer grid (`secondDifference`), whether or not the advection is.
  */
 export function momentumBinder(
   space: Workspace,
   grid: Grid,
   read: Readonly<Record<"metrics" | "u" | "v" | "p", Field>>,
-  sides?: Sides,
+  sides: Sides,
+  matching: number,
 ): (scalars: TendencyScalars, fields: TendencyFields) => Tendency[] {
   const { backend } = space;
   const length = read.u.length + read.v.length;
   const isStacked = length * backend.precision <= backend.limits.fieldBytes;
   const previous = space.field(isStacked ? [length, 1] : read.u.shape);
   const previousV = isStacked ? previous : space.field(read.v.shape);
+  const metrics = matching > 0 ? space.table(metricsOf(grid, sides, matching)) : read.metrics;
   const fixed = {
-    ...staggeredOf(grid, sides),
+    ...staggeredOf(grid, matching > 0 ? undefined : sides),
     UNIFORM: grid.x.stretch === 0 && grid.y.stretch === 0,
     startV: isStacked ? read.u.length : 0,
   };
@@ -103,7 +106,7 @@ export function momentumBinder(
         ? [INTERIOR, RIM]
         : [WHOLE];
     return ((sourceU && sourceV) || !isStacked ? [forU, forV] : [{ ...forU, ...forV }]).flatMap((fields) =>
-      parts.map((PART) => space.bind(momentumKernel, { ...read, ...fields }, { ...fixed, ...scalars, PART })),
+      parts.map((PART) => space.bind(momentumKernel, { ...read, metrics, ...fields }, { ...fixed, ...scalars, PART })),
     );
   };
 }

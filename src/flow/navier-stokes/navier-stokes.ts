@@ -1,4 +1,5 @@
 import { epsilonOf } from "../../backend/backend.js";
+import { runAll } from "../../backend/workspace.js";
 import { SolutionError } from "../../errors.js";
 import { type Grid, halve, layoutOf } from "../../grid/grid.js";
 import type { Reading } from "../../kernels/reductions.js";
@@ -15,6 +16,7 @@ import { Scalars } from "../scalars/scalars.js";
 import { ScalarWatch } from "../scalars/watch.js";
 import { balanceFlux, checkFlux, isClosed, judgeBalance } from "../sides/flux.js";
 import type { Terms } from "../step.js";
+import { matchingAt } from "../tendency.js";
 import { Transport } from "../transport.js";
 import { heldVelocity, initialVelocity } from "./initial.js";
 import { checkProblem, valuesPerCell } from "./limits.js";
@@ -24,6 +26,7 @@ import { Motion } from "./motion.js";
 import { Projection, type Projector, ROUND } from "./projection.js";
 import { Rotational } from "./rotational/rotational.js";
 import { Views } from "./views.js";
+import { bindWallError } from "./wall-error.js";
 
 /** The default of `pressure.tolerance`, by bytes a value. In f32 rounding alone leaves about 2e-7. */
 export const TOLERANCE = { 4: 4e-6, 8: 1e-6 };
@@ -87,6 +90,10 @@ class NavierStokes extends Flow {
       ...(scalars?.variables ?? []),
     ];
     this.nesting = scalars?.nest(this.nesting) ?? this.nesting;
+    if (depth === 1 && problem.order === 2) {
+      const wallError = bindWallError(space, velocity, problem.viscosity, matchingAt(depth));
+      this.nesting.addWallError = () => runAll(wallError);
+    }
     this.watch = scalars && depth === 0 ? new ScalarWatch(context, problem, scalars) : undefined;
 
     this.projectVelocity = projection.bind([u, v], p);
@@ -103,7 +110,8 @@ class NavierStokes extends Flow {
       depth,
       isProjected: true,
       bindTendency:
-        rotational?.bindTendency.bind(rotational) ?? momentumBinder(space, grid, { metrics, u, v, p }, problem.sides),
+        rotational?.bindTendency.bind(rotational) ??
+        momentumBinder(space, grid, { metrics, u, v, p }, problem.sides, matchingAt(depth)),
       balance: (tables) => {
         const share = isClosed(problem.sides) ? balanceFlux(boundaries, tables) : 0;
         if (depth === 0) judgeBalance(share, context.notify);
@@ -181,6 +189,15 @@ class NavierStokes extends Flow {
     if (!this.velocity.some(({ boundary }) => boundary.moves)) return;
     this.projectAfresh();
     this.projectVelocity(ROUND, 0);
+  }
+
+  /**
+   * Where diffusion is implicit, each projection leaves a thin layer of slip on the walls, as large as dt² ∂p/∂t. The
+   * velocity hardly feels it, but its stress spoils the pressure that is read. It fades within a step.
+   */
+  protected override landsInParts(dt: number): boolean {
+    const hasWall = Object.values(this.problem.sides).some(({ type }) => type === "velocity");
+    return hasWall && this.varies && this.terms.transports[0].isImplicitIn(dt);
   }
 
   override measure(time: number): void {
