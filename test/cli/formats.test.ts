@@ -124,8 +124,8 @@ describe("frames", () => {
 
 describe("looking at a run", () => {
   it("changes none of its numbers, and neither does a stop", async () => {
-    await cli.ok(...run("plain", { "time.end": 1.5 }));
-    await cli.run(...run("a", { "time.end": 1.5, "output.probes": [[1, 1]] }), "--wall-time", "0");
+    await cli.ok(...run("plain", { "time.end": 2.5 }));
+    await cli.run(...run("a", { "time.end": 2.5, "output.probes": [[1, 1]] }), "--wall-time", "0");
     await cli.run("resume", "a", "--wall-time", "0");
     await cli.ok("resume", "a");
     expect(rowsOf(cli.read("a/probes.csv")).length).toBeGreaterThan(3);

@@ -114,10 +114,13 @@ describe("means over time", () => {
     ["multilevel", "cpu"],
     ["classical", "gpu"],
   ])("are right under %s on the %s, in frames and at the end", async (method, backend) => {
+    const output = { "output.average": true, "output.start": 0.5, "output.every": 2 };
+    // Short steps leave room for cycles that pay on so few cells.
     await cli.ok(
-      ...run(DECAY, "a", { method, "output.average": true, "output.start": 0.5, "output.every": 2 }, backend),
+      ...run(DECAY, "a", { method, ...output, ...(method === "multilevel" && { "time.cfl": 0.1 }) }, backend),
     );
     expect(frames("a", "time").flat()).toEqual([2, 4]);
+    expect(rowsOf(cli.read("a/diagnostics.csv")).some(({ depth }) => depth > 0)).toBe(method === "multilevel");
     expect(Math.abs((await crest("a", "--time", "2")).u_mean / exact(0.5, 2) - 1)).toBeLessThan(1e-3);
     expect(Math.abs((await crest("a")).u_mean / exact(0.5, 4) - 1)).toBeLessThan(1e-3);
   });

@@ -16,7 +16,7 @@ const FLOW = {
   reynolds: 20,
   grid: { cells: [128, 32], x: [0, 8], periodic: ["x", "y"] },
   initial: { u: "1 + 0.3*sin(pi*x/4)", v: "0.2*cos(pi*x/4)" },
-  time: { end: 3 },
+  time: { end: 3, cfl: 0.25 },
   output: { every: 0.7, formats: ["netcdf", "vtk", "npy"], probes: [[1, 0.5]] },
 };
 

@@ -241,14 +241,16 @@ describe("without WebGPU", () => {
   });
 
   test("the method's view shows both scales, and steps on a coarser grid", async () => {
+    await page.select("#grid", "64,64");
+    await settle();
     await page.click('#tabs [value="method"]');
     await page.select("#pace", "Infinity");
     await page.focus("#sim");
     await page.keyboard.press("Space");
-    await until("#tally", /on 32 × 32, \d+ on (16 × 16|8 × 8)/);
+    await until("#tally", /on 64 × 64, \d+ on (32 × 32|16 × 16)/);
     await page.evaluate(() => sim.pause());
     const top = async (part) =>
-      Number(await textOf(`#${part}-ticks :last-child`).then((text) => text.replace("≥", "")));
+      Number(await textOf(`#${part}-ticks :last-child`).then((text) => text.replace("≥", "").replaceAll("−", "-")));
     expect(await top("small")).toBeLessThan((await top("large")) / 10);
     for (const part of ["large", "small"]) {
       expect(new Set((await canvasImage(page, `#${part} canvas`)).pixels.map(String)).size).toBeGreaterThan(50);
