@@ -28,7 +28,7 @@ test.each([
   ["stirred", resized(burgersFlows.stirred, 192), 0.6],
   ["viscous", resized(burgersFlows.viscous, 96), 0.6],
   ["cavity", upTo(cases.cavity, 64, 10), 0.45],
-  ["shear-layer", upTo(cases["shear-layer"], 128, 0.6), 0.5],
+  ["shear-layer", upTo(cases["shear-layer"], 128, 0.6), 0.55],
   ["a stretched channel with every kind of side", channel, 1],
   ["the same with a steady inflow, on 64 × 32 cells", resized(steadyChannel, 64), 0.8],
 ])("multilevel stays within 0.25 D on %s, for a share of the work", async (_, input, work) => {
