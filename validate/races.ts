@@ -33,7 +33,7 @@ export async function races(report: Report, backend: Backend, contests: readonly
       title,
       classical.seconds,
       own.seconds,
-      `${figure(gain, 2)}×`,
+      report.check(`${title}: the wall time`, gain >= 1 / 1.1, `${figure(gain, 2)}×`),
       report.check(`${title}: the work saved`, saved >= (contest.target ?? 0.9), `${figure(saved)}×`),
       report.check(`${title}: the distance`, share <= DEFAULT_TOLERANCE, figure(share, 2)),
     ]);

@@ -18,7 +18,6 @@ export interface Run {
   /** The fine steps that its cycles stand for, and the work that they took. */
   readonly length: number;
   readonly work: number;
-  readonly cpuSeconds: number;
   /** The largest distance that the run itself estimated at those times, as a share of D. */
   readonly estimate: number;
 }
@@ -27,16 +26,13 @@ export async function runFlow(build: Build, input: Case, times: readonly number[
   const run = (await build.createSimulation(input, build.backend)) as Engine;
   const frames: Run["frames"] = [];
   const forces: Run["forces"] = [];
-  let [cpuSeconds, estimate, length] = [0, 0, 0];
+  let [estimate, length] = [0, 0];
   for (const time of times) {
-    const before = process.cpuUsage();
     await run.advanceTo(time, {
       onCycle(cycle) {
         length += cycle.length;
       },
     });
-    const { user, system } = process.cpuUsage(before);
-    cpuSeconds += (user + system) / 1e6;
     estimate = Math.max(estimate, run.driver.distance ?? 0);
     const frame: Run["frames"][number] = { velocity: [await run.read("u"), await run.read("v")] };
     if (run.fields.includes("p")) frame.pressure = [await run.read("p")];
@@ -47,7 +43,7 @@ export async function runFlow(build: Build, input: Case, times: readonly number[
     frames.push(frame);
   }
   run.dispose();
-  return { frames, forces, length, work: run.driver.clock.work, cpuSeconds, estimate };
+  return { frames, forces, length, work: run.driver.clock.work, estimate };
 }
 
 /** Classical runs on the flow's grid and on one half as fine. */
@@ -62,9 +58,8 @@ export interface Verdict {
   readonly shares: Record<string, number>;
   readonly worst: number;
   readonly estimate: number;
-  /** The classical run's work over this one's, and the same for processor time. */
+  /** The classical run's work over this one's. */
   readonly gain: number;
-  readonly speedUp: number;
 }
 
 export function verdictOf(own: Run, [fine, half]: readonly Run[]): Verdict {
@@ -77,8 +72,7 @@ export function verdictOf(own: Run, [fine, half]: readonly Run[]): Verdict {
   const forceGap = ({ forces }: Run): number =>
     Math.max(...forces.map((force, k) => Math.hypot(...force.map((value, c) => value - fine.forces[k][c]))));
   if (own.forces[0].length > 0) shares.force = forceGap(own) / forceGap(half);
-  const [gain, speedUp] = [fine.work / own.work, fine.cpuSeconds / own.cpuSeconds];
-  return { shares, worst: Math.max(...Object.values(shares)), estimate: own.estimate, gain, speedUp };
+  return { shares, worst: Math.max(...Object.values(shares)), estimate: own.estimate, gain: fine.work / own.work };
 }
 
 export const geometricMean = (values: readonly number[]): number =>

@@ -1,6 +1,7 @@
 // Runs the judge on many flows, in processes of their own, and sums up what it finds.
 import { fork } from "node:child_process";
 import { availableParallelism } from "node:os";
+import { median } from "../../src/analysis/scales/summary.js";
 import { figure, type Report } from "../report.js";
 import { geometricMean } from "./judge.js";
 import type { Outcome, Task } from "./worker.js";
@@ -31,26 +32,22 @@ export async function judgeAll(tasks: readonly Task[]): Promise<Outcome[]> {
   return outcomes.sort((a, b) => a.seed - b.seed);
 }
 
-export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
-
 export const SUMMARY_HEADER = ["Flows", "Within the tolerance", "Median", "Worst", "Over the estimate", "Work saved"];
 
 /**
- * Distances are in tolerances. All but one flow in twenty must keep it. None may be over twice it, unless classical runs
- * with other steps are themselves more than the tolerance apart.
+ * Distances are in tolerances. All but one flow in twenty must keep it. None may be over twice it.
  */
 export function summaryOf(report: Report, name: string, outcomes: readonly Outcome[], tolerance: number): string[] {
   const distances = outcomes.map(({ own }) => own.worst / tolerance);
   const over = distances.filter((distance) => !(distance <= 1)).length;
   const worst = Math.max(...distances);
-  const isSharp = outcomes.every(({ own, scatter = 0 }) => own.worst <= 2 * tolerance || scatter > tolerance);
   const estimated = outcomes.filter(({ own }) => own.estimate > tolerance / 10);
   const kept = `${outcomes.length - over} of ${outcomes.length}`;
   return [
     name,
     report.check(`${name}: flows within the tolerance`, over <= Math.ceil(outcomes.length / 20), kept),
     figure(median(distances), 2),
-    report.check(`${name}: the worst distance`, isSharp, figure(worst, 2)),
+    report.check(`${name}: the worst distance`, worst <= 2, figure(worst, 2)),
     estimated.length > 0 ? figure(median(estimated.map(({ own }) => own.worst / own.estimate)), 2) : "",
     `${figure(geometricMean(outcomes.map(({ own }) => own.gain)), 3)}×`,
   ];
@@ -71,10 +68,5 @@ export function listMisses(report: Report, outcomes: readonly Outcome[], toleran
       shares(outcome),
       figure((outcome.scatter ?? 0) / tolerance, 2),
     ]),
-  );
-  if (misses.every(({ scatter = 0 }) => scatter <= tolerance)) return;
-  report.text(
-    "Where the last column is over 1, the classical result itself depends on its steps by more than the tolerance. " +
-      "Such a flow counts as a miss, but is not held to the bound of twice the tolerance.",
   );
 }

@@ -1,8 +1,10 @@
 // Judges the flows that its parent sends, one at a time, on one thread.
 import { pathToFileURL } from "node:url";
+import { median } from "../../src/analysis/scales/summary.js";
+import { race } from "../../src/benchmark/race.js";
 import { createBackend, createSimulation } from "../../src/index.js";
 import { defaultTolerance } from "../../src/multilevel/cycle.js";
-import { randomFlow, type Variant } from "./generator.js";
+import { type RandomFlow, randomFlow, type Variant } from "./generator.js";
 import { type Build, runFlow, type Verdict, verdictOf, yardstickOf } from "./judge.js";
 
 export interface Task {
@@ -13,6 +15,7 @@ export interface Task {
   readonly stricter?: number;
   /** The `dist/node.js` of another build, to run the flow too. */
   readonly rival?: string;
+  readonly timed?: boolean;
 }
 
 export interface Outcome {
@@ -23,11 +26,27 @@ export interface Outcome {
   readonly scatter?: number;
   readonly stricter?: Verdict;
   readonly rivalGain?: number;
+  /** Its wall time over the classical run's. */
+  readonly time?: number;
 }
 
 const build: Build = { backend: await createBackend("cpu", { threads: 1 }), createSimulation };
 
-async function judge({ seed, sizes, variant, stricter, rival }: Task): Promise<Outcome> {
+/** Most of these runs last under a second, so the two methods take short turns. */
+const TURN_MS = 5;
+/** Where the methods are within noise of each other, the median of this many races counts. */
+const RACES = 5;
+
+async function timeOf({ case: input, times }: RandomFlow): Promise<number> {
+  const ratios: number[] = [];
+  do {
+    const { own, classical } = await race(input, build.backend, { times, turnMs: TURN_MS });
+    ratios.push(own.seconds / classical.seconds);
+  } while (ratios[0] > 0.95 && ratios.length < RACES);
+  return median(ratios);
+}
+
+async function judge({ seed, sizes, variant, stricter, rival, timed }: Task): Promise<Outcome> {
   const flow = randomFlow(seed, sizes, variant);
   const { case: input, times } = flow;
   const yardstick = await yardstickOf(build, flow);
@@ -47,6 +66,7 @@ async function judge({ seed, sizes, variant, stricter, rival }: Task): Promise<O
     scatter: isOver ? (await verdict({ method: "classical", time: { ...input.time, cfl: 0.93 } })).worst : undefined,
     stricter: stricter ? await verdict({ multilevel: { tolerance: stricter } }) : undefined,
     rivalGain: rival ? await gainOf(rival) : undefined,
+    time: timed ? await timeOf(flow) : undefined,
   };
 }
 

@@ -7,15 +7,16 @@ import { figure, type Report, type Section } from "../report.js";
 const KEPT_SAVING = 0.8;
 
 async function judge(report: Report, count: number, sizes: readonly number[], rival?: string): Promise<void> {
-  const outcomes = await judgeAll(tasksOf(count, { sizes, rival }));
+  const outcomes = await judgeAll(tasksOf(count, { sizes, rival, timed: true }));
   const name = `Seeds ${FIRST_SEED} to ${FIRST_SEED + count - 1}, ${[...new Set(sizes)].map((n) => `${n}²`).join(", ")}`;
   report.table(SUMMARY_HEADER, [summaryOf(report, name, outcomes, DEFAULT_TOLERANCE)]);
   listMisses(report, outcomes, DEFAULT_TOLERANCE);
-  const speedUps = outcomes.map(({ own }) => own.speedUp);
+  const times = outcomes.map(({ time = 1 }) => time);
+  const slow = outcomes.filter(({ time = 1 }) => time > 1.1);
   report.text(
-    `In processor time, \`multilevel\` is ${figure(geometricMean(speedUps))} times as fast as \`classical\`. It is ` +
-      `over 10% slower on ${speedUps.filter((gain) => gain < 1 / 1.1).length} of them, and at worst takes ` +
-      `${figure(1 / Math.min(...speedUps), 2)} times as long. Each is timed once, and most last under a second.`,
+    `In wall time on one thread, \`multilevel\` is ${figure(1 / geometricMean(times))} times as fast as \`classical\`. It is ` +
+      `over 10% slower on ${slow.length} of them, and at worst takes ${figure(Math.max(...times), 3)} times as long. ` +
+      "The two take turns, set-up is left out, and a close race is the median of five.",
   );
   if (!rival) return;
   const [ours, theirs] = [outcomes.map(({ own }) => own.gain), outcomes.map(({ rivalGain = 1 }) => rivalGain)].map(
