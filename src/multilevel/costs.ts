@@ -4,7 +4,7 @@ import type { Plan } from "../stepping/method.js";
 import type { Hierarchy } from "./hierarchy.js";
 
 /** A cycle's transfers and norms, in stages of a fine step: by the cells that they touch, and by their number. */
-const OVERHEAD = { cells: 4.5, dispatches: 30 };
+const OVERHEAD = { cells: 4.5, dispatches: 40 };
 /** A matched step over a plain one. */
 const MATCHED = 1.3;
 

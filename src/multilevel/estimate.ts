@@ -17,6 +17,11 @@ const SETTLING = 3;
 const LAG = 1 / 3;
 /** Errors count this many times with bodies: forces feel them more than the velocity does, and a wake amplifies them. */
 const WITH_BODIES = 3;
+/**
+ * And up to this many times more where there is a pressure, by the share of τ in the longest waves. The pressure's D is then
+ * one or two waves too, and two grids may agree on those by chance.
+ */
+const FEW_WAVES = 4;
 
 /**
  * The estimate for one quantity, such as the velocity. Each figure is an rms distance in the quantity's own units: that
@@ -147,7 +152,7 @@ export class Estimator {
       const byLevel = (count: number, size: (d: number) => number): number[] =>
         Array.from({ length: count }, (_, d) => size(d));
       return {
-        truncation: total(({ truncation }) => truncation, decay) / this.sensitivity,
+        truncation: total(({ truncation }) => truncation, decay) / this.sensitivityOf(parts, reading),
         unsteadiness: Math.min(1, (SETTLING * plain("rate")) / plain("truncation")) || 0,
         drift: byLevel(compared, (d) => (LAG * total(({ drift }) => drift[d], decay, noise)) / duration),
         unrepresented: byLevel(analysed, (d) => total(({ unrepresented }) => unrepresented[d], decay, noise)),
@@ -161,6 +166,13 @@ export class Estimator {
           : 0,
       };
     });
+  }
+
+  private sensitivityOf(parts: readonly Sizes[], reading: Reading): number {
+    if (!this.hierarchy.fine.state.some(({ auxiliary }) => auxiliary)) return this.sensitivity;
+    const squares = parts.map(({ truncation }) => truncation.squaresOf(reading));
+    const sum = (name: "all" | "longest"): number => squares.reduce((total, one) => total + one[name], 0);
+    return this.sensitivity * (1 + FEW_WAVES * (sum("longest") / sum("all") || 0));
   }
 
   private speed(reading: Reading): number {

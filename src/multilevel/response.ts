@@ -87,6 +87,12 @@ export class Response {
     runAll(this.operations);
   }
 
+  /** The mean squares on its own points and on the coarsest mesh, which holds only the longest waves; 0 without meshes. */
+  squaresOf(reading: Reading): { all: number; longest: number } {
+    const [own, ...meshes] = this.norms;
+    return { all: own.of(reading).squares, longest: meshes.at(-1)?.of(reading).squares ?? 0 };
+  }
+
   /**
    * The response, given the rate of decay on the scale of a spacing. `noise` is left out: on each scale, the rms of
    * white noise on the variable's own points.

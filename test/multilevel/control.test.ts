@@ -99,9 +99,11 @@ test("where a step costs its dispatches, as on a GPU's small grid, multilevel ma
   backend.dispose();
 });
 
-test("a front thinner than a cell leaves a wall when the classical run's does", async () => {
-  const { case: input } = randomFlow(241, [256]);
-  const flow = { case: input, times: [0.74] };
+test.each([
+  ["a front thinner than a cell leaves a wall", randomFlow(241, [256]).case, 0.74],
+  ["two grids agree by chance on a decaying wave's pressure", randomFlow(304, [192]).case, 1.66],
+])("the tolerance is kept where %s", async (_, input, end) => {
+  const flow = { case: input, times: [end] };
   const build = { backend: backends.cpu, createSimulation };
   const { worst } = verdictOf(await runFlow(build, input, flow.times), await yardstickOf(build, flow));
   expect(worst).toBeLessThan(0.25);

@@ -6,8 +6,8 @@ import { figure, type Report } from "../report.js";
 import { geometricMean } from "./judge.js";
 import type { Outcome, Task } from "./worker.js";
 
-/** The constants of the controller were chosen on seeds below this one. HIERFLOW_SEED draws others. */
-export const FIRST_SEED = Number(process.env.HIERFLOW_SEED ?? 1000);
+/** The constants of the controller were chosen on seeds below 1000. HIERFLOW_SEED draws others. */
+export const FIRST_SEED = Number(process.env.HIERFLOW_SEED ?? 8000);
 
 export function tasksOf(count: number, task: Omit<Task, "seed">): Task[] {
   return Array.from({ length: count }, (_, k) => ({ ...task, seed: FIRST_SEED + k }));
