@@ -25,6 +25,7 @@ export interface Outcome {
   /** If it is over the tolerance: the distance of a classical run whose steps are 7% shorter. */
   readonly scatter?: number;
   readonly stricter?: Verdict;
+  /** Absent if the other build blew up. */
   readonly rivalGain?: number;
   /** Its wall time over the classical run's. */
   readonly time?: number;
@@ -52,10 +53,15 @@ async function judge({ seed, sizes, variant, stricter, rival, timed }: Task): Pr
   const yardstick = await yardstickOf(build, flow);
   const verdict = async (more: object): Promise<Verdict> =>
     verdictOf(await runFlow(build, { ...input, ...more }, times), yardstick);
-  const gainOf = async (path: string): Promise<number> => {
+  const gainOf = async (path: string): Promise<number | undefined> => {
     const other = await import(pathToFileURL(path).href);
-    const run = await runFlow({ ...other, backend: await other.createBackend("cpu") }, input, times);
-    return run.length / run.work;
+    try {
+      const run = await runFlow({ ...other, backend: await other.createBackend("cpu") }, input, times);
+      return run.length / run.work;
+    } catch (error) {
+      if (error instanceof other.SolutionError) return undefined;
+      throw error;
+    }
   };
   const own = await verdict({});
   const isOver = own.worst > defaultTolerance(variant === "order 4" ? 4 : 2);

@@ -19,11 +19,13 @@ async function judge(report: Report, count: number, sizes: readonly number[], ri
       "The two take turns, set-up is left out, and a close race is the median of five.",
   );
   if (!rival) return;
-  const [ours, theirs] = [outcomes.map(({ own }) => own.gain), outcomes.map(({ rivalGain = 1 }) => rivalGain)].map(
-    geometricMean,
-  );
+  const shared = outcomes.flatMap(({ own, rivalGain }) => (rivalGain ? [[own.gain, rivalGain]] : []));
+  const [ours, theirs] = [0, 1].map((k) => geometricMean(shared.map((gains) => gains[k])));
   const cell = report.check("the work saved against the other build", ours >= KEPT_SAVING * theirs, figure(theirs));
-  report.text(`The build that \`HIERFLOW_RIVAL\` named saves ${cell} times the work on the same flows.`);
+  report.text(
+    `The build that \`HIERFLOW_RIVAL\` named finishes ${shared.length} of them. On those it saves ${cell} times the ` +
+      `work, and this one ${figure(ours)} times.`,
+  );
 }
 
 export default {
