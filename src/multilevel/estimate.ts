@@ -16,7 +16,7 @@ const SETTLING = 3;
 /** The share of τ's change over a cycle that counts. Its mean is a half, but a lag adds up less than a bias does. */
 const LAG = 1 / 3;
 /** Errors count this many times with bodies: forces feel them more than the velocity does, and a wake amplifies them. */
-const WITH_BODIES = 3;
+const WITH_BODIES = 6;
 /**
  * And up to this many times more where there is a pressure, by the share of τ in the longest waves. The pressure's D is then
  * one or two waves too, and two grids may agree on those by chance.
