@@ -8,7 +8,8 @@ import { errorOf, forcedReaction } from "../../validate/semilinear/exact.js";
 import { gap, largestDifference, run } from "../../validate/semilinear/run.js";
 import { column, implicit, ring, sum } from "./dense.js";
 
-const cpu = await createBackend("cpu", { threads: 1 });
+// Dispatches count as free, as in support/backends.ts, so that a line of 256 cells takes multilevel cycles.
+const cpu = Object.assign(await createBackend("cpu", { threads: 1 }), { dispatchCells: 0 });
 const SCHEMES = ["rosenbrock", "explicit", "semi-implicit", "i", "i-prime", "ii", "ii-prime"];
 
 /** The projection on Y, from the library's wavelet-like unknowns. */
