@@ -17,14 +17,17 @@ async function judge(report: Report, count: number, sizes: readonly number[]): P
     report.table(SUMMARY_HEADER, [summaryOf(report, `With ${variant}, ${grids}`, outcomes, tolerance)]);
     listMisses(report, outcomes, tolerance);
   }
-  const outcomes = await judgeAll(tasksOf(count, { sizes, stricter: DEFAULT_TOLERANCE / 4 }));
+}
+
+async function tighten(report: Report, count: number, size: number): Promise<void> {
+  const outcomes = await judgeAll(tasksOf(count, { sizes: [size], stricter: DEFAULT_TOLERANCE / 4 }));
   // A run that never leaves the finest grid has no error of the method to lose.
-  const coarsened = outcomes.filter(({ own }) => own.estimate > DEFAULT_TOLERANCE / 10);
+  const coarsened = outcomes.filter(({ stricter }) => (stricter?.estimate ?? 0) > DEFAULT_TOLERANCE / 40);
   const fall = geometricMean(coarsened.map(({ own, stricter = own }) => own.worst / stricter.worst));
-  const cell = report.check(`the fall of the distance with the tolerance, ${grids}`, fall >= 3, figure(fall, 2));
+  const cell = report.check(`the fall of the distance with the tolerance, ${size}²`, fall >= 3, figure(fall, 2));
   report.text(
     `A tolerance four times smaller makes the distance ${cell} times smaller, as a geometric mean over the ` +
-      `${coarsened.length} plain flows of ${count} on which the method coarsens.`,
+      `${coarsened.length} plain flows of ${count} at ${size}² on which the method coarsens at both.`,
   );
 }
 
@@ -38,6 +41,7 @@ export default {
         "Distances are in tolerances.",
     );
     await judge(report, 6, [96]);
+    await tighten(report, 16, 192);
     await report.fullOnly("More flows", () => judge(report, 20, [128]));
   },
 } satisfies Section;
